@@ -1,0 +1,1 @@
+//! The border basis method, and root counts modulo primes.

@@ -1,0 +1,68 @@
+//! What a proof establishes, and how tight it must be.
+
+use allroots_number::{Ball, Magnitude};
+
+/// Discs, one for each coordinate, that are proved to hold one point of multiplicity at least
+/// `multiplicity`, which is an isolated root.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Enclosure {
+    /// The discs.
+    pub coordinates: Vec<Ball>,
+    /// A proved lower bound for the multiplicity.
+    pub multiplicity: usize,
+    /// Whether the root is real, where that is proved.
+    pub real: Option<bool>,
+}
+
+impl Enclosure {
+    /// Whether it is proved that the two enclosures share no point.
+    pub fn is_disjoint_from(&self, other: &Self) -> bool {
+        self.coordinates.iter().zip(&other.coordinates).any(|(a, b)| a.is_disjoint_from(b))
+    }
+
+    /// The enclosure after multiplying each coordinate by `2^exponent`.
+    pub fn scaled(&self, exponents: &[i64]) -> Self {
+        let coordinates =
+            self.coordinates.iter().zip(exponents).map(|(x, &e)| x.ldexp(e)).collect();
+        Self { coordinates, ..*self }
+    }
+}
+
+/// The accuracy that is asked of enclosures in scaled variables.
+#[derive(Clone, Debug)]
+pub struct Accuracy {
+    /// The bits asked for in each coordinate.
+    pub bits: usize,
+    /// A scaled coordinate times `2^exponent` is the user's.
+    pub exponents: Vec<i64>,
+}
+
+/// Bits beyond the digits asked for, which leave room for rounding the printed centre.
+const PRINTING_BITS: usize = 4;
+/// A coordinate looks like zero at this many bits short of twice those asked for. The margin lets
+/// double-double arithmetic settle the zeros of a well-conditioned root at 15 digits.
+const ZERO_MARGIN_BITS: usize = 18;
+
+impl Accuracy {
+    /// `digits` decimal digits in each coordinate.
+    pub fn new(digits: usize, exponents: Vec<i64>) -> Self {
+        let bits = (digits as f64 * std::f64::consts::LOG2_10).ceil() as usize + PRINTING_BITS;
+        Self { bits, exponents }
+    }
+
+    /// Whether every disc is tight: small beside its centre, or about twice as small around zero.
+    pub fn is_met_by(&self, coordinates: &[Ball]) -> bool {
+        let bits = self.bits as i64;
+        let scaled = || coordinates.iter().zip(&self.exponents);
+        let largest =
+            || scaled().map(|(x, &e)| x.abs_down().ldexp(e)).fold(Magnitude::ONE, Ord::max);
+        scaled().all(|(x, &exponent)| match x.abs_down() {
+            least if least.is_zero() => {
+                let zero_bits = (2 * bits - ZERO_MARGIN_BITS as i64).max(bits + 26);
+                x.radius <= Magnitude::power_of_two(-zero_bits)
+                    && x.radius.ldexp(exponent + bits) <= largest()
+            }
+            least => x.radius.ldexp(bits) <= least,
+        })
+    }
+}

@@ -1,0 +1,5 @@
+//! Refinement and proof of simple roots.
+
+mod enclosure;
+
+pub use enclosure::{Accuracy, Enclosure};

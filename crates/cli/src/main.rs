@@ -1,0 +1,3 @@
+//! The `allroots` command.
+
+fn main() {}

@@ -1,0 +1,157 @@
+//! Limits, cancellation and progress for one run of allroots.
+//!
+//! Every stage takes a [`Control`] and calls [`Control::check`] or [`Control::spend`] at least a
+//! few times a second, and [`Control::reserve`] before a large allocation.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
+
+/// Why a stage ended early.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The time limit passed.
+    Timeout,
+    /// The caller asked to stop.
+    Cancelled,
+    /// An allocation would pass the memory limit.
+    Memory {
+        /// What the memory was for.
+        purpose: &'static str,
+        /// The bytes needed.
+        needed: u64,
+        /// The bytes allowed.
+        limit: u64,
+    },
+    /// Optional work used up the operations that it was given.
+    Budget,
+}
+
+impl Stop {
+    /// Whether the whole run must end; after the other kinds, another stage may still succeed.
+    pub fn is_final(&self) -> bool {
+        matches!(self, Self::Timeout | Self::Cancelled)
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Timeout => f.write_str("the time limit was reached"),
+            Self::Cancelled => f.write_str("the run was interrupted"),
+            Self::Memory { purpose, needed, limit } => write!(
+                f,
+                "{purpose} would need {}, and the memory limit is {}",
+                byte_size(*needed),
+                byte_size(*limit)
+            ),
+            Self::Budget => f.write_str("the work would take too long"),
+        }
+    }
+}
+
+fn byte_size(bytes: u64) -> String {
+    if bytes == u64::MAX {
+        return "more than 18 EB".into();
+    }
+    let units = ["bytes", "kB", "MB", "GB", "TB", "PB", "EB"];
+    let order = bytes.max(1).ilog(1000);
+    let decimals = usize::from(order > 0);
+    format!("{:.decimals$} {}", bytes as f64 / 1000f64.powi(order as i32), units[order as usize])
+}
+
+/// What a running stage tells an observer.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// A stage ended.
+    Stage {
+        /// A short fixed name, such as `cokernel`.
+        name: &'static str,
+        /// Its sizes and outcome.
+        detail: &'a str,
+        /// Its wall-clock time.
+        seconds: f64,
+    },
+    /// A long stage advanced.
+    Progress {
+        /// A short fixed name, such as `paths`.
+        name: &'static str,
+        /// The units done.
+        done: u64,
+        /// The units in all, or 0 if that is not known.
+        total: u64,
+    },
+}
+
+/// Receives events, from any thread.
+pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
+
+/// The limits of a run. The default has none.
+#[derive(Clone, Default)]
+pub struct Control {
+    /// When to stop.
+    pub deadline: Option<Instant>,
+    /// Stops the run when set.
+    pub cancel: Option<Arc<AtomicBool>>,
+    /// The most bytes that a stage may hold.
+    pub memory: Option<u64>,
+    /// Who is told of stages and progress.
+    pub observer: Option<Observer>,
+    /// The operations left, shared by all clones.
+    budget: Option<Arc<AtomicU64>>,
+}
+
+impl Control {
+    /// The same limits, and a fresh allowance of operations for optional work.
+    ///
+    /// One operation is about one vectorised multiply-add of doubles or residues, so that 10^10
+    /// take about a second. Counting them instead of seconds makes answers repeat.
+    pub fn with_budget(&self, operations: u64) -> Self {
+        Self { budget: Some(Arc::new(AtomicU64::new(operations))), ..self.clone() }
+    }
+
+    /// Fails once the run must end.
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Stop::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Timeout)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Takes `operations` from the allowance, if there is one, and then [checks](Self::check).
+    pub fn spend(&self, operations: u64) -> Result<(), Stop> {
+        if let Some(budget) = &self.budget {
+            let take = |left: u64| Some(left.saturating_sub(operations));
+            let before = budget.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
+            if before.is_ok_and(|left| left < operations) {
+                return Err(Stop::Budget);
+            }
+        }
+        self.check()
+    }
+
+    /// Fails if a stage that is about to hold `bytes` in all would pass the memory limit.
+    pub fn reserve(&self, purpose: &'static str, bytes: f64) -> Result<(), Stop> {
+        let (needed, limit) = (bytes as u64, self.memory.unwrap_or(isize::MAX as u64));
+        if needed > limit { Err(Stop::Memory { purpose, needed, limit }) } else { Ok(()) }
+    }
+
+    /// Reports a stage that began at `start` and ends now. `detail` runs only if someone listens.
+    pub fn stage(&self, name: &'static str, start: Instant, detail: impl FnOnce() -> String) {
+        if let Some(observer) = &self.observer {
+            let seconds = start.elapsed().as_secs_f64();
+            observer(Event::Stage { name, detail: &detail(), seconds });
+        }
+    }
+
+    /// Reports progress; `total` is 0 if it is not known.
+    pub fn progress(&self, name: &'static str, done: u64, total: u64) {
+        if let Some(observer) = &self.observer {
+            observer(Event::Progress { name, done, total });
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Proofs by exact algebra, for multiple roots and overdetermined systems.

@@ -1,0 +1,1 @@
+//! Readers for polynomial systems and lists of roots.

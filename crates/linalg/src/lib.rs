@@ -1,0 +1,13 @@
+//! Matrices and factorisations over every number type of allroots.
+
+mod matrix;
+pub mod modular;
+mod product;
+mod qr;
+mod solve;
+
+pub use allroots_dense::{Block, BlockMut, Form};
+pub use matrix::Matrix;
+pub use product::{add_scaled, dot, multiply_add, norm_sqr, operation_cost, product};
+pub use qr::PivotedQr;
+pub use solve::solve;

@@ -1,0 +1,1 @@
+//! Root bounds, variable groups and mixed cells.

@@ -1,0 +1,1 @@
+//! The truncated normal form method.

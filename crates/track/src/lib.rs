@@ -1,0 +1,1 @@
+//! Start systems, the path tracker and endgames.
