@@ -1,5 +1,6 @@
 //! Matrices and factorisations over every number type of allroots.
 
+mod eigen;
 mod matrix;
 pub mod modular;
 mod product;
@@ -7,6 +8,7 @@ mod qr;
 mod solve;
 
 pub use allroots_dense::{Block, BlockMut, Form};
+pub use eigen::{Balance, Eigen, eigen};
 pub use matrix::Matrix;
 pub use product::{add_scaled, dot, multiply_add, norm_sqr, operation_cost, product};
 pub use qr::PivotedQr;

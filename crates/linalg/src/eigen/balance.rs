@@ -1,0 +1,123 @@
+//! Diagonal similarities by powers of two, which even out rows against columns without rounding.
+//!
+//! This is Osborne's iteration. The diagonal counts towards both norms, so that a nearly triangular
+//! matrix is left alone (James, Langou and Lowery, "On matrix balancing and eigenvector
+//! computation").
+
+use allroots_control::{Control, Stop};
+use allroots_number::lanes::vectorize;
+use allroots_number::{One, Real, Scalar, Zero};
+
+use crate::{Matrix, dot, operation_cost};
+
+/// A scaling is made only if it brings the sum of the two norms below this share.
+const WORTHWHILE: f64 = 0.95;
+/// The ratio of any two scales of a type with the exponents of a double must be a double.
+const DOUBLE_EXPONENT_LIMIT: i64 = 500;
+/// The iteration converges slowly on long chains, by when little is left to gain.
+const MOST_SWEEPS: usize = 200;
+
+/// `|re| + |im|` in the type's own range.
+#[inline(always)]
+pub fn modulus<T: Scalar>(x: T) -> T::Real {
+    if T::IS_REAL { x.re().abs() } else { x.re().abs() + x.im().abs() }
+}
+
+/// The binary logarithm of a number that may lie beyond the range of a double.
+pub fn log2<R: Real>(x: R) -> f64 {
+    let double = x.to_f64().abs();
+    if double.is_normal() || double.is_nan() || x.is_zero() || R::BITS <= 106 {
+        return double.log2();
+    }
+    // A search for the exponent, which doubles its step and then starts again.
+    let (direction, mut step) = (if double > 1.0 { 1 } else { -1 }, 512);
+    while x.shifted(-2 * direction * step).to_f64().abs().log2() * direction as f64 > 0.0 {
+        step *= 2;
+    }
+    (direction * step) as f64 + log2(x.shifted(-direction * step))
+}
+
+/// The similarity `A -> D⁻¹ A D`.
+#[derive(Clone, Debug)]
+pub struct Balance<R> {
+    scales: Vec<R>,
+    inverses: Vec<R>,
+}
+
+impl<R: Real> Balance<R> {
+    /// The similarity that balances a square matrix.
+    pub fn new<T: Scalar<Real = R>>(matrix: &Matrix<T>, control: &Control) -> Result<Self, Stop> {
+        let n = matrix.rows();
+        let mut balance = Self { scales: vec![R::one(); n], inverses: vec![R::one(); n] };
+        let limit = if R::BITS <= 106 { DOUBLE_EXPONENT_LIMIT } else { i64::MAX / 16 };
+        let (mut exponents, mut sizes) = (vec![0; n], vec![R::zero(); n]);
+        for _ in 0..MOST_SWEEPS {
+            control.spend(3 * (n * n) as u64 * operation_cost::<R>())?;
+            // Rows are summed by columns: the upper triangle now, the rest as scales settle.
+            let mut rows = vec![R::zero(); n];
+            for j in 0..n {
+                add_sizes(&mut rows[..=j], balance.scales[j], matrix.col(j));
+            }
+            let mut changed = false;
+            for j in 0..n {
+                sizes.fill(R::zero());
+                add_sizes(&mut sizes, R::one(), matrix.col(j));
+                let column = dot(&sizes, &balance.inverses) * balance.scales[j];
+                let excess = log2(rows[j] * balance.inverses[j]) - log2(column);
+                let step = (excess / 2.0).round();
+                let rest = (excess.abs() - 2.0 * step.abs()).exp2();
+                let share = (1.0 + rest) / (step.abs().exp2() * rest + (-step.abs()).exp2());
+                if excess.is_finite() && share < WORTHWHILE {
+                    let exponent = (exponents[j] + step as i64).clamp(-limit, limit);
+                    changed |= exponent != exponents[j];
+                    exponents[j] = exponent;
+                    balance.scales[j] = R::one().shifted(exponent);
+                    balance.inverses[j] = R::one().shifted(-exponent);
+                }
+                add_sizes(&mut rows[j + 1..], balance.scales[j], &matrix.col(j)[j + 1..]);
+            }
+            if !changed {
+                break;
+            }
+        }
+        Ok(balance)
+    }
+
+    /// The diagonal of `D`.
+    pub fn scales(&self) -> &[R] {
+        &self.scales
+    }
+
+    /// Replaces `A` by `D⁻¹ A D`.
+    pub fn apply<T: Scalar<Real = R>>(&self, matrix: &mut Matrix<T>) {
+        for (j, &scale) in self.scales.iter().enumerate() {
+            for (x, &inverse) in matrix.col_mut(j).iter_mut().zip(&self.inverses) {
+                *x = x.times(scale * inverse);
+            }
+        }
+    }
+}
+
+fn add_sizes<T: Scalar>(sums: &mut [T::Real], factor: T::Real, column: &[T]) {
+    vectorize(
+        #[inline(always)]
+        || sums.iter_mut().zip(column).for_each(|(sum, &x)| *sum += factor * modulus(x)),
+    );
+}
+
+/// Divides a matrix by the power of two that brings its entries near 1, and returns the exponent.
+///
+/// `None` means that an entry is not finite.
+pub fn normalize<T: Scalar>(matrix: &mut Matrix<T>) -> Option<i64> {
+    let mut sums = vec![T::Real::zero(); matrix.rows()];
+    let share = T::Real::one().shifted(-i64::from(matrix.data().len().max(1).ilog2() / 2));
+    (0..matrix.cols()).for_each(|j| add_sizes(&mut sums, share, matrix.col(j)));
+    let total = sums.into_iter().fold(T::Real::zero(), |total, sum| total + sum * share);
+    if total.is_zero() {
+        return Some(0);
+    }
+    let exponent = Some(log2(total)).filter(|size| size.is_finite())? as i64;
+    let halves = [exponent / 2, exponent - exponent / 2].map(|half| T::Real::one().shifted(-half));
+    matrix.data_mut().iter_mut().for_each(|x| *x = x.times(halves[0]).times(halves[1]));
+    Some(exponent)
+}
