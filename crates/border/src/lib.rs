@@ -1,1 +1,56 @@
 //! The border basis method, and root counts modulo primes.
+//!
+//! The method grows a monomial basis degree by degree, with a rule that rewrites each monomial of
+//! its border, until the multiplications by the variables commute (Mourrain and Trébuchet,
+//! "Generalized normal forms and polynomial system solving").
+
+mod count;
+mod distinct;
+mod meter;
+mod residues;
+mod sparse;
+mod trace;
+mod univariate;
+
+use allroots_control::{Control, Stop};
+use allroots_number::PrimeField;
+use allroots_poly::System;
+use allroots_quotient::Quotient;
+
+pub use count::{Count, count};
+use meter::Meter;
+use sparse::{Border, Completion};
+pub use trace::Trace;
+
+/// The solution set of a system modulo a prime.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// Finitely many roots, or none.
+    Finite(Quotient<u32>),
+    /// Infinitely many.
+    Infinite {
+        /// The dimension of the largest component.
+        dimension: usize,
+    },
+}
+
+/// The quotient algebra in the basis of standard monomials, which are in increasing order.
+///
+/// # Panics
+/// If the prime divides a coefficient or a denominator; none of [`System::primes`] does.
+pub fn modular_quotient(
+    system: &System,
+    field: PrimeField,
+    control: &Control,
+) -> Result<Extent, Stop> {
+    let meter = &mut Meter::new(control);
+    let mut completion = Completion::new(system, field);
+    completion.finish(meter)?;
+    Ok(match completion.staircase().dimension(meter)? {
+        None => Extent::Finite(Quotient::zero(system.variables())),
+        Some(0) => {
+            Extent::Finite(Border::new(&completion.corners(meter)?, meter)?.quotient(meter)?)
+        }
+        Some(dimension) => Extent::Infinite { dimension },
+    })
+}

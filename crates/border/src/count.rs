@@ -1,0 +1,147 @@
+//! The dimension and the number of roots, modulo two primes that agree.
+
+use std::time::Instant;
+
+use allroots_control::{Control, Stop};
+use allroots_number::PrimeField;
+use allroots_poly::System;
+
+use crate::distinct::count_distinct;
+use crate::meter::Meter;
+use crate::sparse::Completion;
+
+/// Once the first prime has taken so many operations, the second starts beside it.
+const PARALLEL_FROM: u64 = 20_000_000;
+
+/// The size of a solution set. It is wrong only if two random primes fail in the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Count {
+    /// The dimension of the largest component, or -1 if there is no root.
+    pub dimension: i64,
+    /// The number of roots with multiplicity, if it is finite.
+    pub roots: Option<usize>,
+    /// The number of distinct roots, if it is finite and was asked for.
+    pub distinct: Option<usize>,
+    /// The two primes that agreed.
+    pub primes: [u32; 2],
+    /// The work done, in the units of a budget.
+    pub operations: u64,
+}
+
+/// The count modulo one prime.
+struct Run<'a> {
+    field: PrimeField,
+    completion: Completion,
+    meter: Meter<'a>,
+    dimension: i64,
+    roots: Option<usize>,
+    distinct: Option<usize>,
+}
+
+impl<'a> Run<'a> {
+    fn new(system: &System, field: PrimeField, control: &'a Control) -> Self {
+        let (completion, meter) = (Completion::new(system, field), Meter::new(control));
+        Self { field, completion, meter, dimension: -1, roots: Some(0), distinct: None }
+    }
+
+    fn measure(&mut self) -> Result<(), Stop> {
+        while self.completion.advance(&mut self.meter)? {}
+        let staircase = self.completion.staircase();
+        if let Some(dimension) = staircase.dimension(&mut self.meter)? {
+            self.dimension = dimension as i64;
+            self.roots = (dimension == 0).then(|| staircase.size(&mut self.meter)).transpose()?;
+        }
+        Ok(())
+    }
+
+    fn distinct(&mut self, roots: usize) -> Result<usize, Stop> {
+        if self.distinct.is_none() && roots > 1 {
+            let corners = self.completion.corners(&mut self.meter)?;
+            self.distinct = Some(count_distinct(&corners, roots, &mut self.meter)?);
+        }
+        Ok(self.distinct.unwrap_or(roots))
+    }
+
+    /// The count, without its operations, if the two runs agree on it.
+    fn agreement(&mut self, other: &mut Self, distinct: bool) -> Result<Option<Count>, Stop> {
+        let (dimension, roots) = (self.dimension, self.roots);
+        if (dimension, roots) != (other.dimension, other.roots) {
+            return Ok(None);
+        }
+        let primes = [self.field.prime(), other.field.prime()];
+        let mut count = Count { dimension, roots, distinct: None, primes, operations: 0 };
+        if let Some(roots) = roots.filter(|_| distinct) {
+            // Reduction can merge roots but not split them, so one prime shows that all are simple.
+            let distinct = self.distinct(roots)?;
+            if distinct < roots && other.distinct(roots)? != distinct {
+                return Ok(None);
+            }
+            count.distinct = Some(distinct);
+        }
+        Ok(Some(count))
+    }
+}
+
+/// Counts the roots modulo random primes, each from scratch, until two agree.
+pub fn count(system: &System, seed: u64, distinct: bool, control: &Control) -> Result<Count, Stop> {
+    count_modulo(system, &mut system.primes(seed), distinct, control)
+}
+
+fn count_modulo(
+    system: &System,
+    primes: &mut dyn Iterator<Item = PrimeField>,
+    distinct: bool,
+    control: &Control,
+) -> Result<Count, Stop> {
+    let start = Instant::now();
+    let mut shared = control.clone();
+    shared.memory = control.memory.map(|bytes| bytes / 2);
+    let mut next_run = || Run::new(system, primes.next().expect("endless primes"), &shared);
+    let (mut first, mut latest) = (next_run(), next_run());
+    while first.meter.operations < PARALLEL_FROM && first.completion.advance(&mut first.meter)? {}
+    if first.meter.operations < PARALLEL_FROM {
+        first.measure()?;
+        latest.measure()?;
+    } else {
+        let (a, b) = rayon::join(|| first.measure(), || latest.measure());
+        a.and(b)?;
+    }
+    let mut earlier = vec![first];
+    loop {
+        for index in 0..earlier.len() {
+            if let Some(count) = earlier[index].agreement(&mut latest, distinct)? {
+                let operations = earlier.iter().chain([&latest]).map(|r| r.meter.operations).sum();
+                control.stage("count", start, || match count.roots {
+                    Some(roots) => format!("{roots} roots modulo {:?}", count.primes),
+                    None => format!("dimension {} modulo {:?}", count.dimension, count.primes),
+                });
+                return Ok(Count { operations, ..count });
+            }
+        }
+        earlier.push(std::mem::replace(&mut latest, next_run()));
+        latest.measure()?;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use allroots_number::{Primes, Random};
+    use allroots_poly::Polynomial;
+
+    use super::*;
+
+    #[test]
+    fn an_unlucky_prime_is_outvoted() {
+        let fields: Vec<_> = Primes::new(Random::new(5)).take(3).collect();
+        let x = Polynomial::variable(1, 0);
+        let less = |c: u32| &x - &Polynomial::constant(1, i64::from(c).into());
+        for unlucky in 0..2 {
+            let (near, far) = (less(1), less(1 + fields[unlucky].prime()));
+            for (equations, roots) in [(vec![&near * &far], 2), (vec![near, far], 0)] {
+                let (system, primes) = (System::new(1, equations), &mut fields.iter().copied());
+                let count = count_modulo(&system, primes, true, &Control::default()).unwrap();
+                assert_eq!((count.roots, count.distinct), (Some(roots), Some(roots)));
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The loop over degrees, and its record, which can be replayed for another prime.
+
+use std::time::Instant;
+
+use allroots_control::Stop;
+use allroots_number::PrimeField;
+use allroots_poly::System;
+
+use super::border::Corners;
+use super::checks::{Check, add_corner};
+use super::eliminate::Elimination;
+use super::layout::Layout;
+use super::monomials::degree;
+use super::rules::{Rules, residues};
+use super::staircase::Staircase;
+use crate::meter::Meter;
+
+/// A run that can be paused between matrices.
+pub struct Completion {
+    field: PrimeField,
+    rules: Rules,
+    coefficients: Vec<Vec<u32>>,
+    staircase: Staircase,
+    checks: Vec<Check>,
+    /// The equations whose degree has not been reached.
+    waiting: Vec<usize>,
+    /// The matrices that gave new rules, if they are recorded.
+    steps: Option<Vec<Step>>,
+}
+
+/// A matrix with its useful rows only, and the standard columns of the rules that they gave.
+struct Step {
+    layout: Layout,
+    patterns: Vec<Vec<u32>>,
+}
+
+impl Completion {
+    pub fn new(system: &System, field: PrimeField) -> Self {
+        let coefficients = residues(system, &field).expect("the prime divides no coefficient");
+        Self {
+            field,
+            rules: Rules::new(system),
+            staircase: Staircase { variables: system.variables(), corners: Vec::new() },
+            checks: Vec::new(),
+            waiting: (0..coefficients.len()).collect(),
+            coefficients,
+            steps: None,
+        }
+    }
+
+    pub fn staircase(&self) -> &Staircase {
+        &self.staircase
+    }
+
+    /// Does the checks and equations of the lowest degree. Returns whether there were any.
+    pub fn advance(&mut self, meter: &mut Meter) -> Result<bool, Stop> {
+        let degree_of = |&equation: &usize| degree(self.rules.leader(equation));
+        let degrees =
+            self.checks.iter().map(|c| c.degree).chain(self.waiting.iter().map(degree_of));
+        let Some(lowest) = degrees.min().filter(|_| !self.staircase.is_empty()) else {
+            return Ok(false);
+        };
+        if lowest > u32::MAX.into() {
+            return Err(Stop::Budget);
+        }
+        let checks: Vec<Check> = self.checks.extract_if(.., |c| c.degree == lowest).collect();
+        let equations: Vec<_> = self.waiting.extract_if(.., |k| degree_of(k) == lowest).collect();
+        let mut layout =
+            Layout::new(&self.rules, &self.staircase, (&checks, &equations), lowest, meter)?;
+        let start = || Elimination::new(self.field, &self.rules, &self.coefficients, &layout);
+        let mut elimination = start();
+        let useful = elimination.search(meter)?;
+        let found = elimination.into_rules(meter)?;
+        let first = self.coefficients.len();
+        let useful = match useful {
+            None if self.steps.is_some() => start().reach(found.len(), meter)?,
+            useful => useful.unwrap_or_default(),
+        };
+        self.rules.extend(&layout.standard, &found);
+        let (patterns, values): (Vec<_>, Vec<_>) =
+            found.into_iter().map(|rule| (rule.positions, rule.values)).unzip();
+        self.coefficients.extend(values);
+        if let Some(steps) = self.steps.as_mut().filter(|_| !useful.is_empty()) {
+            layout.rows = useful;
+            self.rules.words += layout.maps.len() + patterns.iter().map(Vec::len).sum::<usize>();
+            steps.push(Step { layout, patterns });
+        }
+        for rule in first..self.coefficients.len() {
+            add_corner(&mut self.staircase, &mut self.checks, &self.rules, rule, meter)?;
+        }
+        meter.control.progress("border rules", self.staircase.corners.len() as u64, 0);
+        Ok(true)
+    }
+
+    /// Goes on until every check has passed.
+    pub fn finish(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        let start = Instant::now();
+        while self.advance(meter)? {}
+        meter.control.stage("border basis", start, || {
+            format!("{} corners modulo {}", self.staircase.corners.len(), self.field.prime())
+        });
+        Ok(())
+    }
+
+    /// The matrix that reduces the rules of the corners by each other.
+    fn last_layout(&self, meter: &mut Meter) -> Result<Layout, Stop> {
+        let corners = &self.staircase.corners;
+        let whole: Vec<usize> = corners.iter().map(|corner| corner.rule).collect();
+        let highest = corners.iter().map(|corner| degree(&corner.exponents)).max().unwrap_or(0);
+        Layout::new(&self.rules, &self.staircase, (&[], &whole), highest, meter)
+    }
+
+    /// The normal forms of the corners of a finished run.
+    pub fn corners(&self, meter: &mut Meter) -> Result<Corners<'_>, Stop> {
+        let layout = self.last_layout(meter)?;
+        let forms =
+            Elimination::new(self.field, &self.rules, &self.coefficients, &layout).tails(meter)?;
+        Ok(Corners { field: self.field, staircase: &self.staircase, terms: layout.standard, forms })
+    }
+}
+
+/// The useful part of a run.
+pub struct Record {
+    rules: Rules,
+    pub staircase: Staircase,
+    steps: Vec<Step>,
+    last: Layout,
+}
+
+impl Record {
+    pub fn new(system: &System, field: PrimeField, meter: &mut Meter) -> Result<Self, Stop> {
+        let mut run = Completion { steps: Some(Vec::new()), ..Completion::new(system, field) };
+        run.finish(meter)?;
+        let last = run.last_layout(meter)?;
+        let steps = run.steps.unwrap_or_default();
+        Ok(Self { rules: run.rules, staircase: run.staircase, steps, last })
+    }
+
+    /// The normal forms of the corners modulo another prime, if its rules fit the recorded ones.
+    pub fn replay(
+        &self,
+        system: &System,
+        field: PrimeField,
+        meter: &mut Meter,
+    ) -> Result<Option<Corners<'_>>, Stop> {
+        let Some(mut coefficients) = residues(system, &field) else { return Ok(None) };
+        for Step { layout, patterns } in &self.steps {
+            let mut elimination = Elimination::new(field, &self.rules, &coefficients, layout);
+            if elimination.reach(patterns.len(), meter)?.len() != patterns.len() {
+                return Ok(None);
+            }
+            for (rule, pattern) in elimination.into_rules(meter)?.into_iter().zip(patterns) {
+                let Some(values) = rule.spread_over(pattern) else { return Ok(None) };
+                coefficients.push(values);
+            }
+        }
+        let forms = Elimination::new(field, &self.rules, &coefficients, &self.last).tails(meter)?;
+        let terms = self.last.standard.clone();
+        Ok(Some(Corners { field, staircase: &self.staircase, terms, forms }))
+    }
+}
