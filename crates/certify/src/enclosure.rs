@@ -15,6 +15,16 @@ pub struct Enclosure {
 }
 
 impl Enclosure {
+    /// Rounding for print may widen a disc by up to `2^MARGIN_BITS`. A [`crate::Prover`] shows that
+    /// its root is alone in discs so much wider, and a [`crate::RootSet`] keeps those apart.
+    pub const MARGIN_BITS: i64 = 2;
+
+    /// The enclosure with its radii widened by the margin.
+    pub fn with_margin(&self) -> Self {
+        let widen = |x: &Ball| Ball { radius: x.radius.ldexp(Self::MARGIN_BITS), ..x.clone() };
+        Self { coordinates: self.coordinates.iter().map(widen).collect(), ..*self }
+    }
+
     /// Whether it is proved that the two enclosures share no point.
     pub fn is_disjoint_from(&self, other: &Self) -> bool {
         self.coordinates.iter().zip(&other.coordinates).any(|(a, b)| a.is_disjoint_from(b))

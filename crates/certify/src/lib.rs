@@ -1,5 +1,19 @@
 //! Refinement and proof of simple roots.
+//!
+//! `krawczyk` states the theorem. `in_lanes` applies it to several points at once with a
+//! double-double residual, and `in_big_floats` to the points for which that is not enough.
 
+mod chart;
 mod enclosure;
+mod in_big_floats;
+mod in_lanes;
+mod krawczyk;
+mod lane_pass;
+mod prover;
+mod residual;
+mod root_set;
 
 pub use enclosure::{Accuracy, Enclosure};
+pub use prover::{Patience, Prover};
+pub use residual::residuals;
+pub use root_set::RootSet;

@@ -23,7 +23,7 @@ impl DoubleDouble {
 
     /// Exactly `a + b` (Knuth).
     #[inline(always)]
-    fn sum(a: f64, b: f64) -> Self {
+    pub(crate) fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
         let b_part = high - a;
         Self { high, low: (a - (high - b_part)) + (b - b_part) }

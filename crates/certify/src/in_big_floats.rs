@@ -1,0 +1,222 @@
+//! Newton's method and the Krawczyk test for one point, at a precision that grows as needed.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use allroots_control::{Control, Stop};
+use allroots_number::{Ball, BigComplex, Exact, Magnitude};
+use allroots_poly::{Arithmetic, System};
+
+use crate::krawczyk::{self, Discs, Passed};
+use crate::lane_pass::Program;
+use crate::prover::{FIRST_RADIUS, NOISE_RADII, SHRINK};
+use crate::{Accuracy, Enclosure};
+
+/// Working precisions are multiples of this, and leave this much beyond what is wanted.
+const WORD: usize = 64;
+/// A root that is proved to exist gets this many steps that gain little, each of which may double
+/// the precision, to reach the accuracy.
+const SLOW_STEPS_ONCE_PASSED: usize = 12;
+/// How often the precision may double beyond the accuracy and the estimate's own length.
+const MOST_DOUBLINGS: u32 = 7;
+
+/// Ball arithmetic at one precision.
+struct Precision(usize);
+
+impl Arithmetic for Precision {
+    type Value = Ball;
+    type Coefficient = Ball;
+
+    fn zero(&self) -> Ball {
+        Ball::ZERO
+    }
+
+    fn one(&self) -> Ball {
+        Ball::ONE
+    }
+
+    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
+        if *b == Ball::ONE { a.clone() } else { a.mul(b, self.0) }
+    }
+
+    fn add_term(&self, sum: Ball, coefficient: &Ball, value: &Ball) -> Ball {
+        self.add_product(&sum, coefficient, value)
+    }
+}
+
+impl Discs for Precision {
+    type Disc = Ball;
+    type Bound = Magnitude;
+
+    fn constant(&self, one: bool) -> Ball {
+        if one { Ball::ONE } else { Ball::ZERO }
+    }
+
+    fn add_product(&self, sum: &Ball, a: &Ball, b: &Ball) -> Ball {
+        sum.add(&a.mul(b, self.0), self.0)
+    }
+
+    fn abs_up(&self, disc: &Ball) -> Magnitude {
+        disc.abs_up()
+    }
+
+    fn dot_up(&self, start: Option<Magnitude>, a: &[Magnitude], b: &[Magnitude]) -> Magnitude {
+        start.into_iter().chain(a.iter().zip(b).map(|(&a, &b)| a * b)).sum()
+    }
+}
+
+/// The coefficients of the values and of the Jacobian at each precision used so far.
+#[derive(Default)]
+pub(crate) struct Constants(Mutex<BTreeMap<usize, Arc<[Vec<Ball>; 2]>>>);
+
+/// What the proof of one point needs.
+pub(crate) struct Refiner<'a> {
+    pub system: &'a System,
+    pub program: &'a Program,
+    pub constants: &'a Constants,
+    pub accuracy: &'a Accuracy,
+    pub control: &'a Control,
+}
+
+impl Refiner<'_> {
+    fn constants(&self, bits: usize) -> Arc<[Vec<Ball>; 2]> {
+        let mut known = self.constants.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let bind = || {
+            let terms = self.system.equations().iter().flat_map(|equation| equation.terms());
+            let balls: Vec<_> = terms.map(|(_, c)| Ball::from_exact(c, bits)).collect();
+            let multiple = |term: usize, factor: u32| {
+                balls[term].mul(&Ball::from_exact(&Exact::from(i64::from(factor)), bits), bits)
+            };
+            Arc::new([self.program.values.bind(multiple), self.program.jacobian.bind(multiple)])
+        };
+        known.entry(bits).or_insert_with(bind).clone()
+    }
+
+    /// The quantities of the test, unless the Jacobian is singular at this precision.
+    fn pass(
+        &self,
+        center: &[BigComplex],
+        radii: &[Magnitude],
+        bits: usize,
+    ) -> Result<Option<Vec<krawczyk::Row<Precision>>>, Stop> {
+        let (n, precision, constants) = (center.len(), Precision(bits), self.constants(bits));
+        let products =
+            self.program.values.operations() + self.program.jacobian.operations() + 2 * n * n * n;
+        self.control.spend(products as u64 * product_cost(bits))?;
+        let evaluate = |which: usize, radius: &dyn Fn(usize) -> Magnitude| {
+            let evaluator = [&self.program.values, &self.program.jacobian][which];
+            let discs = center
+                .iter()
+                .enumerate()
+                .map(|(j, z)| Ball { center: z.clone(), radius: radius(j) });
+            let point: Vec<_> = discs.chain([Ball::ONE]).collect();
+            let mut table = vec![Ball::ZERO; evaluator.table_len()];
+            let mut outputs = vec![Ball::ZERO; evaluator.output_len()];
+            evaluator.run(&precision, &constants[which], &point, &mut table, &mut outputs);
+            outputs
+        };
+        let (values, jacobian) = (evaluate(0, &|_| Magnitude::ZERO), evaluate(1, &|j| radii[j]));
+        let inverse = minus_inverse(&jacobian, radii, bits);
+        Ok(inverse.map(|inverse| krawczyk::test(&precision, &values, &jacobian, &inverse, radii)))
+    }
+
+    /// Refines and proves a point, giving up after `patience` steps that gain little.
+    pub fn prove(&self, point: &[BigComplex], patience: usize) -> Result<Option<Enclosure>, Stop> {
+        let weight = |z: &BigComplex| z.abs_up().max(Magnitude::ONE);
+        let given = point.iter().map(BigComplex::bits).max().unwrap_or(0);
+        let mut goal = (given.max(self.accuracy.bits) + WORD).next_multiple_of(WORD);
+        let (mut bits, most_bits) =
+            (goal.min((given + 2 * WORD).next_multiple_of(WORD)), goal << MOST_DOUBLINGS);
+        let mut center = point.to_vec();
+        let mut radii: Vec<_> =
+            center.iter().map(|z| weight(z) * Magnitude::from_f64(FIRST_RADIUS)).collect();
+        let (mut last_step, mut slow_steps, mut allowed) = (Magnitude::INFINITY, 0, patience);
+        while slow_steps <= allowed && bits <= most_bits {
+            let Some(rows) = self.pass(&center, &radii, bits)? else { break };
+            let mut next = Vec::new();
+            for (z, row) in center.iter().zip(&rows) {
+                let mut disc = Ball::point(z.clone()).add(&row.step, bits);
+                // A radius far below the working precision would only lengthen the printed centre.
+                disc.radius += disc.center.abs_up().ldexp(-(bits as i64));
+                next.push(disc);
+            }
+            if rows.iter().zip(&radii).all(|(row, &radius)| row.reach < radius) {
+                allowed = allowed.max(SLOW_STEPS_ONCE_PASSED);
+                let passed =
+                    next.iter().zip(&rows).zip(&radii).map(|((disc, row), radius)| Passed {
+                        disc: Ball { radius: disc.radius + row.spread, ..disc.clone() },
+                        room: radius.sub_down(row.step.abs_up() + disc.radius),
+                    });
+                let enclosure = krawczyk::conclude(passed.collect(), self.program.real);
+                if enclosure.as_ref().is_some_and(|e| self.accuracy.is_met_by(&e.coordinates)) {
+                    return Ok(enclosure);
+                }
+            }
+            let largest = |size: &dyn Fn(usize) -> Magnitude| {
+                (0..next.len())
+                    .map(|j| size(j) / weight(&center[j]))
+                    .fold(Magnitude::ZERO, Ord::max)
+            };
+            let noise = largest(&|j| next[j].radius).max(Magnitude::power_of_two(-(bits as i64)));
+            let step = largest(&|j| rows[j].step.abs_up()).max(noise);
+            if !step.is_finite() {
+                break;
+            }
+            slow_steps += usize::from(step.ldexp(2) > last_step || step > Magnitude::ONE);
+            last_step = step;
+            for (j, disc) in next.into_iter().enumerate() {
+                radii[j] = Magnitude::from_f64(SHRINK) * step * weight(&disc.center)
+                    + Magnitude::from_f64(NOISE_RADII) * disc.radius;
+                center[j] = disc.center;
+            }
+            // Newton's next step needs four times the bits that this one showed to be right.
+            let lost_in_noise = step < noise.ldexp(4);
+            if lost_in_noise && bits == goal {
+                goal *= 2;
+                slow_steps += 1;
+            }
+            let useful = (-4.0 * step.log2()) as usize + WORD;
+            if lost_in_noise || useful > bits {
+                bits = goal.min(2 * bits);
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The cost of one product of balls, in the units of a budget.
+fn product_cost(bits: usize) -> u64 {
+    4000 + (bits * bits / 100) as u64
+}
+
+/// Minus an approximate inverse of the centres, by Gauss-Jordan elimination. Pivots are compared
+/// with their row's size on a region of these radii.
+fn minus_inverse(matrix: &[Ball], radii: &[Magnitude], bits: usize) -> Option<Vec<Ball>> {
+    let n = radii.len();
+    let augment = |(i, row): (usize, &[Ball])| {
+        let size: Magnitude = row.iter().zip(radii).map(|(x, &r)| x.center.abs_up() * r).sum();
+        let unit = (0..n).map(|j| if i == j { -&BigComplex::ONE } else { BigComplex::ZERO });
+        (size, row.iter().map(|x| x.center.clone()).chain(unit).collect())
+    };
+    let mut rows: Vec<(Magnitude, Vec<BigComplex>)> =
+        matrix.chunks(n).enumerate().map(augment).collect();
+    for k in 0..n {
+        let pivot = (k..n).max_by_key(|&i| rows[i].1[k].abs_up() / rows[i].0)?;
+        rows.swap(k, pivot);
+        let inverse = rows[k].1[k].approximate_recip(bits)?;
+        let pivot: Vec<_> =
+            rows[k].1[k..].iter().map(|x| x.mul_rounded(&inverse, bits).0).collect();
+        for (i, (_, row)) in rows.iter_mut().enumerate() {
+            let factor = -&row[k];
+            if i == k {
+                row[k..].clone_from_slice(&pivot);
+            } else if !factor.is_zero() {
+                for (entry, source) in row[k..].iter_mut().zip(&pivot).filter(|(_, x)| !x.is_zero())
+                {
+                    *entry = entry.add_rounded(&factor.mul_rounded(source, bits).0, bits).0;
+                }
+            }
+        }
+    }
+    Some(rows.into_iter().flat_map(|(_, row)| row.into_iter().skip(n).map(Ball::point)).collect())
+}

@@ -1,0 +1,130 @@
+//! The Krawczyk test.
+//!
+//! **Theorem.** Let `X` be the product of the discs with centres `c_j` and radii `r_j > 0`, let `Y`
+//! be any matrix, and let `C` bound `|I - Y J(x)|`, entry by entry, for all `x` in `X`. If
+//! `|Y f(c)| + C r < r` in every row, then `f` has exactly one root `z` in `X`, it is simple, and
+//! `|z - c + Y f(c)| <= C |z - c|`.
+//!
+//! *Proof.* `X` is convex, so `g(x) = x - Y f(x)` satisfies `|g(x) - g(y)| <= C |x - y|`. Hence `g`
+//! maps `X` into itself and contracts the maximum norm with weights `r`, and has one fixed point.
+//! In that norm `I - Y J` is less than one, so `Y` and `J` are regular. Take `x = z` and `y = c`.
+//!
+//! If `f` is real and the conjugate of `z` lies in `X` too, then `z` is real, as it is alone there.
+
+use allroots_number::{Ball, BigComplex, Magnitude};
+
+use crate::Enclosure;
+
+/// Disc arithmetic, in lanes or in big floats.
+pub(crate) trait Discs {
+    type Disc: Clone;
+    /// An upper bound.
+    type Bound: Copy;
+
+    /// Zero or one.
+    fn constant(&self, one: bool) -> Self::Disc;
+    /// `sum + a * b`.
+    fn add_product(&self, sum: &Self::Disc, a: &Self::Disc, b: &Self::Disc) -> Self::Disc;
+    /// A bound for the modulus of every point.
+    fn abs_up(&self, disc: &Self::Disc) -> Self::Bound;
+    /// `start + Σ a_j b_j`, rounded up; `start` is zero if absent.
+    fn dot_up(
+        &self,
+        start: Option<Self::Bound>,
+        a: &[Self::Bound],
+        b: &[Self::Bound],
+    ) -> Self::Bound;
+}
+
+/// What the theorem gives for one coordinate.
+pub(crate) struct Row<D: Discs> {
+    /// A disc that holds Newton's step `-Y f(c)`.
+    pub step: D::Disc,
+    /// `|Y f(c)| + C r`. The test passes if this is less than the radius in every row.
+    pub reach: D::Bound,
+    /// If the test passes, the root is within this distance of `c - Y f(c)`.
+    pub spread: D::Bound,
+}
+
+/// The quantities of the theorem.
+///
+/// `values` hold `f(c)`, `jacobian` holds `J` on `X`, and `minus_inverse` holds `-Y`, row by row.
+#[inline(always)]
+pub(crate) fn test<D: Discs>(
+    discs: &D,
+    values: &[D::Disc],
+    jacobian: &[D::Disc],
+    minus_inverse: &[D::Disc],
+    radii: &[D::Bound],
+) -> Vec<Row<D>> {
+    let n = values.len();
+    let (mut contraction, mut rows) = (Vec::with_capacity(n * n), Vec::with_capacity(n));
+    let (mut sums, mut reaches) = (vec![discs.constant(false); n], Vec::with_capacity(n));
+    for (i, row) in minus_inverse.chunks(n).enumerate() {
+        let mut step = discs.constant(false);
+        for (j, sum) in sums.iter_mut().enumerate() {
+            *sum = discs.constant(i == j);
+        }
+        for (k, y) in row.iter().enumerate() {
+            step = discs.add_product(&step, y, &values[k]);
+            for (sum, entry) in sums.iter_mut().zip(&jacobian[k * n..]) {
+                *sum = discs.add_product(sum, y, entry);
+            }
+        }
+        for sum in &sums {
+            contraction.push(discs.abs_up(sum));
+        }
+        let reach = discs.dot_up(Some(discs.abs_up(&step)), &contraction[i * n..], radii);
+        reaches.push(reach);
+        rows.push(Row { step, reach, spread: reach });
+    }
+    // Any bound ρ for |z - c| gives another, |Y f(c)| + C ρ, which is usually far smaller.
+    for _ in 0..2 {
+        for (i, row) in rows.iter().enumerate() {
+            let step = discs.abs_up(&row.step);
+            reaches[i] = discs.dot_up(Some(step), &contraction[i * n..][..n], &reaches);
+        }
+    }
+    for (i, row) in rows.iter_mut().enumerate() {
+        row.spread = discs.dot_up(None, &contraction[i * n..][..n], &reaches);
+    }
+    rows
+}
+
+/// One coordinate of a test that passed.
+pub(crate) struct Passed {
+    /// Holds the root.
+    pub disc: Ball,
+    /// A lower bound for how far beyond the centre of `disc` the region `X` extends.
+    pub room: Magnitude,
+}
+
+/// The enclosure that a passed test gives, once the root is alone in it with the margin for
+/// printing and, for a real system, is known to be real or not.
+pub(crate) fn conclude(mut passed: Vec<Passed>, real_system: bool) -> Option<Enclosure> {
+    let margin = |p: &Passed| p.disc.radius.ldexp(Enclosure::MARGIN_BITS);
+    let real = if passed.iter().any(|p| p.disc.excludes_reals()) {
+        Some(false)
+    } else {
+        real_system.then_some(true)
+    };
+    // The mirror image of a disc is 2 |im| away, and lies between the two once that is moved to zero.
+    let shift = |p: &Passed| match real {
+        Some(true) => p.disc.center.im.abs_up().ldexp(1),
+        _ => Magnitude::ZERO,
+    };
+    if !passed.iter().all(|p| margin(p) + shift(p) < p.room) {
+        return None;
+    }
+    if real == Some(true) {
+        for Passed { disc, .. } in &mut passed {
+            disc.center =
+                BigComplex { re: std::mem::take(&mut disc.center.re), ..BigComplex::ZERO };
+        }
+    }
+    Some(Enclosure {
+        coordinates: passed.into_iter().map(|p| p.disc).collect(),
+        multiplicity: 1,
+        real,
+    })
+}

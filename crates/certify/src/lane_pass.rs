@@ -1,0 +1,280 @@
+//! One pass over the points in a vector: a Newton step and the quantities of the Krawczyk test.
+
+use allroots_number::lane_ball::{self, CoarseBall, CoarseConstant, Constant, FineBall, round_up};
+use allroots_number::lanes::{ComplexLanes, Lanes, Simd};
+use allroots_number::{Complex, DoubleDouble, Real, Scalar};
+use allroots_poly::{Arithmetic, Derivatives, Evaluator, System};
+
+use crate::in_lanes::Attempt;
+use crate::krawczyk::{self, Discs};
+
+/// The homogenised system, compiled for balls in lanes.
+pub(crate) struct Program {
+    pub values: Evaluator,
+    pub jacobian: Evaluator,
+    value_constants: Vec<Constant>,
+    jacobian_constants: Vec<CoarseConstant>,
+    pub degree: u32,
+    pub real: bool,
+}
+
+impl Program {
+    pub fn new(system: &System) -> Self {
+        let forms = system.homogenized();
+        let values = Evaluator::new(&forms, Derivatives::None);
+        let jacobian = Evaluator::new(&forms, Derivatives::First(system.variables()));
+        let terms = system.equations().iter().flat_map(|equation| equation.terms());
+        let constants: Vec<_> = terms.map(|(_, coefficient)| Constant::new(coefficient)).collect();
+        Self {
+            value_constants: values.bind(|term, _| constants[term]),
+            jacobian_constants: jacobian
+                .bind(|term, factor| constants[term].coarse_multiple(factor)),
+            values,
+            jacobian,
+            degree: system.degrees().into_iter().max().unwrap_or(0),
+            real: system.is_real(),
+        }
+    }
+}
+
+/// One coordinate of one point after a pass.
+pub(crate) struct LaneRow {
+    /// With the radius `noise`, a disc that holds `c - Y f(c)`.
+    pub next: Complex<DoubleDouble>,
+    pub noise: f64,
+    /// An upper bound for `|Y f(c)|`.
+    pub step: f64,
+    pub reach: f64,
+    pub spread: f64,
+}
+
+/// A [`LaneRow`] in each lane.
+pub(crate) struct VectorRow<S: Simd> {
+    next: FineBall<S>,
+    step: Lanes<S>,
+    reach: Lanes<S>,
+    spread: Lanes<S>,
+}
+
+impl<S: Simd> VectorRow<S> {
+    pub fn lane(&self, lane: usize) -> LaneRow {
+        let (next, noise) = self.next.get(lane);
+        let [step, reach, spread] =
+            [&self.step, &self.reach, &self.spread].map(|x| x.as_slice()[lane]);
+        LaneRow { next, noise, step, reach, spread }
+    }
+}
+
+pub(crate) struct Workspace<S: Simd> {
+    simd: S,
+    fine_table: Vec<FineBall<S>>,
+    coarse_table: Vec<CoarseBall<S>>,
+    values: Vec<FineBall<S>>,
+    jacobian: Vec<CoarseBall<S>>,
+}
+
+impl<S: Simd> Workspace<S> {
+    #[inline(always)]
+    pub fn new(simd: S, program: &Program) -> Self {
+        let (fine, coarse) = (FineBall::splat(simd, 0.0), CoarseBall::splat(simd, 0.0));
+        Self {
+            simd,
+            fine_table: vec![fine; program.values.table_len()],
+            coarse_table: vec![coarse; program.jacobian.table_len()],
+            values: vec![fine; program.values.output_len()],
+            jacobian: vec![coarse; program.jacobian.output_len()],
+        }
+    }
+
+    #[inline(always)]
+    pub fn pass(&mut self, program: &Program, group: &[Attempt]) -> Vec<VectorRow<S>> {
+        let (simd, n) = (self.simd, self.values.len());
+        let zero = Lanes::splat(simd, 0.0);
+        let (mut center, mut radii) = (vec![FineBall::splat(simd, 0.0); n + 1], vec![zero; n + 1]);
+        for lane in 0..Lanes::<S>::COUNT {
+            let attempt = &group[lane % group.len()];
+            for j in 0..n {
+                center[j].set(lane, attempt.center[j]);
+                radii[j].as_mut_slice()[lane] = attempt.radii[j];
+            }
+            center[n].set(lane, Scalar::from_f64(1f64.shifted(-attempt.shift)));
+        }
+        let mut region = Vec::with_capacity(n + 1);
+        for (center, &radius) in center.iter().zip(&radii) {
+            region.push(center.coarse(radius));
+        }
+        if program.real {
+            self.evaluate::<true>(program, &center, &region);
+        } else {
+            self.evaluate::<false>(program, &center, &region);
+        }
+        let mut values = Vec::with_capacity(n);
+        for value in &self.values {
+            values.push(value.coarse(zero));
+        }
+        let inverse = minus_inverse(simd, &self.jacobian, &radii[..n]);
+        let tested = krawczyk::test(
+            &Coarse::<S, false>(simd),
+            &values,
+            &self.jacobian,
+            &inverse,
+            &radii[..n],
+        );
+        let mut rows = Vec::with_capacity(n);
+        for (row, center) in tested.iter().zip(&center) {
+            let (next, step) = (center.add(&row.step), row.step.abs_up());
+            rows.push(VectorRow { next, step, reach: row.reach, spread: row.spread });
+        }
+        rows
+    }
+
+    #[inline(always)]
+    fn evaluate<const REAL: bool>(
+        &mut self,
+        program: &Program,
+        center: &[FineBall<S>],
+        region: &[CoarseBall<S>],
+    ) {
+        let (fine, coarse) = (Fine::<S, REAL>(self.simd), Coarse::<S, REAL>(self.simd));
+        program.values.run(
+            &fine,
+            &program.value_constants,
+            center,
+            &mut self.fine_table,
+            &mut self.values,
+        );
+        let constants = &program.jacobian_constants;
+        program.jacobian.run(
+            &coarse,
+            constants,
+            region,
+            &mut self.coarse_table,
+            &mut self.jacobian,
+        );
+    }
+}
+
+/// Minus an approximate inverse of the centres, by Gauss-Jordan elimination with each lane's own
+/// pivots. The rows are first brought to equal size on a region of these radii.
+#[inline(always)]
+fn minus_inverse<S: Simd>(
+    simd: S,
+    matrix: &[CoarseBall<S>],
+    radii: &[Lanes<S>],
+) -> Vec<CoarseBall<S>> {
+    let (n, zero) = (radii.len(), ComplexLanes::splat(simd, 0.0.into()));
+    let mut total = zero.re;
+    for &radius in radii {
+        total = total + radius;
+    }
+    let mut rows = vec![zero; 2 * n * n];
+    for (i, (row, source)) in rows.chunks_mut(2 * n).zip(matrix.chunks(n)).enumerate() {
+        let mut size = zero.re;
+        for (entry, &radius) in source.iter().zip(radii) {
+            size = lane_ball::size(entry.center).mul_add(radius, size);
+        }
+        let scale = total / size;
+        for (target, entry) in row.iter_mut().zip(source) {
+            *target = entry.center.times(scale);
+        }
+        row[n + i].re = -scale;
+    }
+    for k in 0..n {
+        let (above, rest) = rows.split_at_mut(2 * n * k);
+        let (pivot, below) = rest.split_at_mut(2 * n);
+        for row in below.chunks_mut(2 * n) {
+            let larger = lane_ball::size(row[k]).exceeds(lane_ball::size(pivot[k]));
+            for (a, b) in pivot[k..].iter_mut().zip(&mut row[k..]) {
+                (*a, *b) = (b.select(larger, *a), a.select(larger, *b));
+            }
+        }
+        let inverse = pivot[k].recip();
+        for entry in &mut pivot[k + 1..] {
+            *entry = *entry * inverse;
+        }
+        for row in above.chunks_mut(2 * n).chain(below.chunks_mut(2 * n)) {
+            let factor = row[k];
+            for (entry, &source) in row[k + 1..].iter_mut().zip(&pivot[k + 1..]) {
+                *entry = factor.neg_mul_add(source, *entry);
+            }
+        }
+    }
+    let mut inverse = Vec::with_capacity(n * n);
+    for row in rows.chunks(2 * n) {
+        for &entry in &row[n..] {
+            inverse.push(CoarseBall::new(entry, zero.re));
+        }
+    }
+    inverse
+}
+
+/// Double-double balls; `REAL` says that every coefficient is real.
+struct Fine<S, const REAL: bool>(S);
+/// Double balls; `REAL` says that every coefficient is real.
+struct Coarse<S, const REAL: bool>(S);
+
+macro_rules! ball_arithmetic {
+    ($arithmetic:ident, $ball:ident, $constant:ident) => {
+        impl<S: Simd, const REAL: bool> Arithmetic for $arithmetic<S, REAL> {
+            type Value = $ball<S>;
+            type Coefficient = $constant;
+
+            #[inline(always)]
+            fn zero(&self) -> $ball<S> {
+                $ball::splat(self.0, 0.0)
+            }
+
+            #[inline(always)]
+            fn one(&self) -> $ball<S> {
+                $ball::splat(self.0, 1.0)
+            }
+
+            #[inline(always)]
+            fn mul(&self, a: &$ball<S>, b: &$ball<S>) -> $ball<S> {
+                self.zero().add_product::<false>(a, b)
+            }
+
+            #[inline(always)]
+            fn add_term(&self, sum: $ball<S>, constant: &$constant, value: &$ball<S>) -> $ball<S> {
+                sum.add_product::<REAL>(&$ball::constant(self.0, constant), value)
+            }
+        }
+    };
+}
+
+ball_arithmetic!(Fine, FineBall, Constant);
+ball_arithmetic!(Coarse, CoarseBall, CoarseConstant);
+
+impl<S: Simd> Discs for Coarse<S, false> {
+    type Disc = CoarseBall<S>;
+    type Bound = Lanes<S>;
+
+    #[inline(always)]
+    fn constant(&self, one: bool) -> CoarseBall<S> {
+        CoarseBall::splat(self.0, one.into())
+    }
+
+    #[inline(always)]
+    fn add_product(
+        &self,
+        sum: &CoarseBall<S>,
+        a: &CoarseBall<S>,
+        b: &CoarseBall<S>,
+    ) -> CoarseBall<S> {
+        sum.add_product::<false>(a, b)
+    }
+
+    #[inline(always)]
+    fn abs_up(&self, disc: &CoarseBall<S>) -> Lanes<S> {
+        disc.abs_up()
+    }
+
+    #[inline(always)]
+    fn dot_up(&self, start: Option<Lanes<S>>, a: &[Lanes<S>], b: &[Lanes<S>]) -> Lanes<S> {
+        let mut sum = start.unwrap_or(Lanes::splat(self.0, 0.0));
+        for (a, &b) in a.iter().zip(b) {
+            sum = round_up(a.mul_add(b, sum));
+        }
+        sum
+    }
+}

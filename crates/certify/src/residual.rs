@@ -1,0 +1,150 @@
+//! The backward error of a point. It is information for the user, and no part of any proof.
+
+use allroots_number::lanes::{ComplexLanes, Lanes, Simd, WithSimd, instruction_set};
+use allroots_number::{BigComplex, Complex, Complex64, Float256, One, Real, Scalar, Zero};
+use allroots_poly::{Arithmetic, Derivatives, Evaluator, ScalarArithmetic, System};
+use rayon::prelude::*;
+
+use crate::chart;
+
+/// Denominators below this may have lost digits to underflow.
+const SMALLEST_DENOMINATOR: f64 = 1e-140;
+/// Below this many terms, over all points, the work stays on one thread.
+const PARALLEL_WORK: usize = 1 << 22;
+/// The points in one task.
+const BATCH: usize = 256;
+
+/// For each point, the mean over the equations of `|f(z)| / (Σ |terms at z| + 1)`.
+///
+/// `system` is scaled, and `f` is each of its equations divided by `2^exponent`.
+pub fn residuals(system: &System, exponents: &[i64], points: &[&[BigComplex]]) -> Vec<f64> {
+    let evaluator = Evaluator::new(&system.homogenized(), Derivatives::None);
+    let terms: Vec<_> = system.equations().iter().flat_map(|equation| equation.terms()).collect();
+    let constants = evaluator.bind(|term, _| {
+        let constant = Complex64::from_exact(&terms[term].1);
+        (constant, constant.norm())
+    });
+    let degrees = system.degrees();
+    let in_big_floats = |point: &[BigComplex]| {
+        let point: Vec<Complex<Float256>> =
+            point.iter().map(Scalar::from_big).chain([One::one()]).collect();
+        let constants = evaluator.bind(|term, _| Complex::<Float256>::from_exact(&terms[term].1));
+        let moduli = |values: &[Complex<Float256>]| {
+            values.iter().map(|z| z.abs_sqr().sqrt()).collect::<Vec<_>>()
+        };
+        let values = moduli(&evaluate(&evaluator, &constants, &point));
+        let sizes = evaluate(&evaluator, &moduli(&constants), &moduli(&point));
+        let ratio =
+            |i: usize| (values[i] / (sizes[i] + Float256::one().shifted(exponents[i]))).to_f64();
+        (0..values.len()).map(ratio).sum()
+    };
+    let batch = |points: &[&[BigComplex]]| -> Vec<f64> {
+        let task = Task {
+            evaluator: &evaluator,
+            constants: &constants,
+            degrees: &degrees,
+            exponents,
+            points,
+        };
+        let sums = instruction_set().dispatch(task).into_iter().zip(points);
+        let sums =
+            sums.map(|(sum, point)| if sum.is_finite() { sum } else { in_big_floats(point) });
+        sums.map(|sum| sum / degrees.len().max(1) as f64).collect()
+    };
+    if points.len() * evaluator.operations() < PARALLEL_WORK {
+        batch(points)
+    } else {
+        points.par_chunks(BATCH).flat_map_iter(batch).collect()
+    }
+}
+
+fn evaluate<T: Scalar>(evaluator: &Evaluator, constants: &[T], point: &[T]) -> Vec<T> {
+    let (mut table, mut values) =
+        (vec![T::zero(); evaluator.table_len()], vec![T::zero(); evaluator.output_len()]);
+    evaluator.run(&ScalarArithmetic::default(), constants, point, &mut table, &mut values);
+    values
+}
+
+/// Sums the ratios in doubles; the sum is not finite where their range is too small.
+struct Task<'a> {
+    evaluator: &'a Evaluator,
+    constants: &'a [(Complex64, f64)],
+    degrees: &'a [u32],
+    exponents: &'a [i64],
+    points: &'a [&'a [BigComplex]],
+}
+
+impl WithSimd for Task<'_> {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<f64> {
+        let (arithmetic, mut sums) = (WithSizes(simd), Vec::with_capacity(self.points.len()));
+        let mut table = vec![arithmetic.zero(); self.evaluator.table_len()];
+        let mut values = vec![arithmetic.zero(); self.evaluator.output_len()];
+        let degree = self.degrees.iter().copied().max().unwrap_or(0);
+        for group in self.points.chunks(Lanes::<S>::COUNT) {
+            let shifts: Vec<_> = group.iter().map(|point| chart::shift(point, degree)).collect();
+            let mut point = vec![arithmetic.zero(); group[0].len() + 1];
+            for (lane, (source, shift)) in group.iter().zip(&shifts).enumerate() {
+                for (target, z) in point.iter_mut().zip(source.iter().chain([&BigComplex::ONE])) {
+                    target.0.set(lane, z.to_complex64().ldexp(-shift.unwrap_or(0)));
+                }
+            }
+            for (value, size) in &mut point {
+                *size = value.abs_sqr().sqrt();
+            }
+            self.evaluator.run(&arithmetic, self.constants, &point, &mut table, &mut values);
+            for (lane, shift) in shifts.into_iter().enumerate() {
+                let mut sum = 0.0;
+                for (i, (value, size)) in values.iter().enumerate() {
+                    let unit = self.exponents[i] - shift.unwrap_or(0) * i64::from(self.degrees[i]);
+                    let denominator = size.as_slice()[lane] + 1f64.shifted(unit);
+                    let in_range = shift.is_some() && denominator > SMALLEST_DENOMINATOR;
+                    sum += if in_range {
+                        value.get(lane).abs_sqr().sqrt() / denominator
+                    } else {
+                        f64::NAN
+                    };
+                }
+                sums.push(sum);
+            }
+        }
+        sums
+    }
+}
+
+/// Carries the sum of the moduli of the terms beside each value.
+struct WithSizes<S>(S);
+
+impl<S: Simd> Arithmetic for WithSizes<S> {
+    type Value = (ComplexLanes<S>, Lanes<S>);
+    type Coefficient = (Complex64, f64);
+
+    #[inline(always)]
+    fn zero(&self) -> Self::Value {
+        (ComplexLanes::splat(self.0, Complex64::zero()), Lanes::splat(self.0, 0.0))
+    }
+
+    #[inline(always)]
+    fn one(&self) -> Self::Value {
+        (ComplexLanes::splat(self.0, Complex64::one()), Lanes::splat(self.0, 1.0))
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
+        (a.0 * b.0, a.1 * b.1)
+    }
+
+    #[inline(always)]
+    fn add_term(
+        &self,
+        sum: Self::Value,
+        constant: &(Complex64, f64),
+        value: &Self::Value,
+    ) -> Self::Value {
+        let (factor, size) =
+            (ComplexLanes::splat(self.0, constant.0), Lanes::splat(self.0, constant.1));
+        (factor.mul_add(value.0, sum.0), size.mul_add(value.1, sum.1))
+    }
+}
