@@ -145,7 +145,8 @@ impl Refiner<'_> {
                 let passed =
                     next.iter().zip(&rows).zip(&radii).map(|((disc, row), radius)| Passed {
                         disc: Ball { radius: disc.radius + row.spread, ..disc.clone() },
-                        room: radius.sub_down(row.step.abs_up() + disc.radius),
+                        region: *radius,
+                        drift: row.step.abs_up() + disc.radius,
                     });
                 let enclosure = krawczyk::conclude(passed.collect(), self.program.real);
                 if enclosure.as_ref().is_some_and(|e| self.accuracy.is_met_by(&e.coordinates)) {

@@ -135,10 +135,11 @@ impl Batch<'_> {
         let passed = rows.iter().zip(&attempt.radii).map(|(row, &radius)| {
             let mut disc = lane_ball::to_ball(row.next, row.noise)?;
             // The centre of the disc is within its radius of c - Y f(c).
-            let offset = Magnitude::from_f64(row.step) + disc.radius;
+            let drift = Magnitude::from_f64(row.step) + disc.radius;
             disc.radius += Magnitude::from_f64(row.spread);
-            let room = Magnitude::from_f64(radius).sub_down(offset);
-            Some(Passed { disc: disc.ldexp(attempt.shift), room: room.ldexp(attempt.shift) })
+            let [region, drift] =
+                [Magnitude::from_f64(radius), drift].map(|x| x.ldexp(attempt.shift));
+            Some(Passed { disc: disc.ldexp(attempt.shift), region, drift })
         });
         let enclosure = krawczyk::conclude(passed.collect::<Option<_>>()?, self.program.real)?;
         self.accuracy.is_met_by(&enclosure.coordinates).then_some(enclosure)

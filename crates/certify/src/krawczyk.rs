@@ -95,8 +95,10 @@ pub(crate) fn test<D: Discs>(
 pub(crate) struct Passed {
     /// Holds the root.
     pub disc: Ball,
-    /// A lower bound for how far beyond the centre of `disc` the region `X` extends.
-    pub room: Magnitude,
+    /// The radius of `X`.
+    pub region: Magnitude,
+    /// An upper bound for the distance between the centres of `disc` and of `X`.
+    pub drift: Magnitude,
 }
 
 /// The enclosure that a passed test gives, once the root is alone in it with the margin for
@@ -113,7 +115,12 @@ pub(crate) fn conclude(mut passed: Vec<Passed>, real_system: bool) -> Option<Enc
         Some(true) => p.disc.center.im.abs_up().ldexp(1),
         _ => Magnitude::ZERO,
     };
-    if !passed.iter().all(|p| margin(p) + shift(p) < p.room) {
+    if !passed.iter().all(|p| margin(p) + shift(p) + p.drift < p.region) {
+        return None;
+    }
+    // A tiny coordinate that Newton's method leaves in place is not zero, and is worth more steps.
+    if passed.iter().any(|p| p.disc.center.abs_down() > p.drift.ldexp(2) && !p.disc.excludes_zero())
+    {
         return None;
     }
     if real == Some(true) {

@@ -4,6 +4,7 @@
 //! double-double residual, and `in_big_floats` to the points for which that is not enough.
 
 mod chart;
+mod elimination;
 mod enclosure;
 mod in_big_floats;
 mod in_lanes;
@@ -13,6 +14,7 @@ mod prover;
 mod residual;
 mod root_set;
 
+pub use elimination::has_at_most_roots;
 pub use enclosure::{Accuracy, Enclosure};
 pub use prover::{Patience, Prover};
 pub use residual::residuals;

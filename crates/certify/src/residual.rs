@@ -15,9 +15,7 @@ const PARALLEL_WORK: usize = 1 << 22;
 const BATCH: usize = 256;
 
 /// For each point, the mean over the equations of `|f(z)| / (Σ |terms at z| + 1)`.
-///
-/// `system` is scaled, and `f` is each of its equations divided by `2^exponent`.
-pub fn residuals(system: &System, exponents: &[i64], points: &[&[BigComplex]]) -> Vec<f64> {
+pub fn residuals(system: &System, points: &[&[BigComplex]]) -> Vec<f64> {
     let evaluator = Evaluator::new(&system.homogenized(), Derivatives::None);
     let terms: Vec<_> = system.equations().iter().flat_map(|equation| equation.terms()).collect();
     let constants = evaluator.bind(|term, _| {
@@ -34,18 +32,11 @@ pub fn residuals(system: &System, exponents: &[i64], points: &[&[BigComplex]]) -
         };
         let values = moduli(&evaluate(&evaluator, &constants, &point));
         let sizes = evaluate(&evaluator, &moduli(&constants), &moduli(&point));
-        let ratio =
-            |i: usize| (values[i] / (sizes[i] + Float256::one().shifted(exponents[i]))).to_f64();
+        let ratio = |i: usize| (values[i] / (sizes[i] + Float256::one())).to_f64();
         (0..values.len()).map(ratio).sum()
     };
     let batch = |points: &[&[BigComplex]]| -> Vec<f64> {
-        let task = Task {
-            evaluator: &evaluator,
-            constants: &constants,
-            degrees: &degrees,
-            exponents,
-            points,
-        };
+        let task = Task { evaluator: &evaluator, constants: &constants, degrees: &degrees, points };
         let sums = instruction_set().dispatch(task).into_iter().zip(points);
         let sums =
             sums.map(|(sum, point)| if sum.is_finite() { sum } else { in_big_floats(point) });
@@ -70,7 +61,6 @@ struct Task<'a> {
     evaluator: &'a Evaluator,
     constants: &'a [(Complex64, f64)],
     degrees: &'a [u32],
-    exponents: &'a [i64],
     points: &'a [&'a [BigComplex]],
 }
 
@@ -98,9 +88,10 @@ impl WithSimd for Task<'_> {
             for (lane, shift) in shifts.into_iter().enumerate() {
                 let mut sum = 0.0;
                 for (i, (value, size)) in values.iter().enumerate() {
-                    let unit = self.exponents[i] - shift.unwrap_or(0) * i64::from(self.degrees[i]);
+                    let unit = -shift.unwrap_or(0) * i64::from(self.degrees[i]);
                     let denominator = size.as_slice()[lane] + 1f64.shifted(unit);
-                    let in_range = shift.is_some() && denominator > SMALLEST_DENOMINATOR;
+                    let in_range =
+                        shift.is_some() && (SMALLEST_DENOMINATOR..f64::MAX).contains(&denominator);
                     sum += if in_range {
                         value.get(lane).abs_sqr().sqrt() / denominator
                     } else {

@@ -144,12 +144,11 @@ fn every_instruction_set_gives_the_same_enclosures() {
 }
 
 #[test]
-fn the_residual_is_the_backward_error_of_the_unscaled_equation() {
+fn the_residual_is_the_backward_error_at_any_size() {
     // x² - 3x + 2 at x = 3 and at x = 2^2000.
     let (system, _) = planted(&[vec![1.into(), 2.into()]]);
-    let scaled = System::new(1, vec![system.equations()[0].times(&Exact::ratio(1, 4))]);
     let near = Estimate::new(&[Complex64::from(3.0)], 1).unwrap().point;
     let far = [near[0].ldexp(2000)];
-    let found = residuals(&scaled, &[-2], &[&near, &far]);
+    let found = residuals(&system, &[&near, &far]);
     assert!((found[0] - 2.0 / 21.0).abs() < 1e-15 && (found[1] - 1.0).abs() < 1e-15);
 }

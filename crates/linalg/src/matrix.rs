@@ -122,7 +122,11 @@ impl<T: Clone> Matrix<T> {
 
     /// A copy of a view.
     pub fn from_block(block: Block<T>) -> Self {
-        Self::from_fn(block.rows, block.cols, |i, j| block.data[j * block.stride + i].clone())
+        let mut data = Vec::with_capacity(block.rows * block.cols);
+        for j in (0..block.cols).filter(|_| block.rows > 0) {
+            data.extend_from_slice(&block.data[j * block.stride..][..block.rows]);
+        }
+        Self { rows: block.rows, cols: block.cols, data }
     }
 
     /// The chosen columns, in the order given.
@@ -134,7 +138,22 @@ impl<T: Clone> Matrix<T> {
 
     /// The transpose.
     pub fn transpose(&self) -> Self {
-        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)].clone())
+        self.transposed_rows(0..self.rows)
+    }
+
+    /// The transpose of some rows.
+    pub fn transposed_rows(&self, rows: Range<usize>) -> Self {
+        /// The rows that are read together, to use each cache line once.
+        const STRIP: usize = 16;
+        let mut data = Vec::with_capacity(rows.len() * self.cols);
+        for start in rows.clone().step_by(STRIP) {
+            let strip =
+                Self::from_block(self.block(start..rows.end.min(start + STRIP), 0..self.cols));
+            for i in 0..strip.rows {
+                data.extend(strip.data.iter().skip(i).step_by(strip.rows).cloned());
+            }
+        }
+        Self { rows: self.cols, cols: rows.len(), data }
     }
 }
 

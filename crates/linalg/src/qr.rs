@@ -200,6 +200,38 @@ impl<T: Scalar> PivotedQr<T> {
         &self.order[..self.steps]
     }
 
+    /// The columns of `A` that were not chosen, in the order of [`Self::coupling`].
+    pub fn others(&self) -> &[usize] {
+        &self.order[self.steps..]
+    }
+
+    /// The part of R in the rows of the steps taken and the columns that were not chosen.
+    pub fn coupling(&self) -> Matrix<T> {
+        Matrix::from_block(self.reduced.block(0..self.steps, self.steps..self.reduced.cols()))
+    }
+
+    /// The solution of `R x = right`, for the triangle of the steps taken.
+    pub fn solve_triangle(&self, mut right: Matrix<T>) -> Matrix<T> {
+        let cols = 0..right.cols();
+        for start in (0..self.steps).step_by(BLOCK).rev() {
+            let end = self.steps.min(start + BLOCK);
+            let inverses: Vec<T> = (start..end).map(|k| self.reduced[(k, k)].recip()).collect();
+            for j in cols.clone() {
+                let x = right.col_mut(j);
+                for k in (start..end).rev() {
+                    x[k] *= inverses[k - start];
+                    let factor = -x[k];
+                    add_scaled(&mut x[start..k], factor, &self.reduced.col(k)[start..k]);
+                }
+            }
+            let solved = Matrix::from_block(right.block(start..end, cols.clone()));
+            let above = (self.reduced.block(0..start, start..end), Form::Plain);
+            let target = right.block_mut(0..start, cols.clone());
+            multiply_add(target, -T::one(), above, (solved.view(), Form::Plain));
+        }
+        right
+    }
+
     /// The sizes of the diagonal of R, which decrease roughly.
     pub fn diagonal_sizes(&self) -> Vec<f64> {
         (0..self.steps).map(|k| self.reduced[(k, k)].size()).collect()
