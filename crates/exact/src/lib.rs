@@ -1,1 +1,45 @@
 //! Proofs by exact algebra, for multiple roots and overdetermined systems.
+//!
+//! Quotients modulo many primes suggest an answer over the complex rationals. Nothing that comes
+//! from them is returned before it has passed an exact check.
+
+mod approximate;
+mod check;
+mod clusters;
+mod decompose;
+mod family;
+mod horner;
+mod integer_poly;
+mod isolate;
+mod lift;
+mod points;
+mod quotient;
+mod reconstruct;
+mod residue_poly;
+mod roots;
+mod span;
+mod staircase;
+mod subspace;
+mod work;
+
+use allroots_control::Stop;
+use allroots_number::PrimeField;
+use allroots_quotient::Quotient;
+
+pub use quotient::{exact_quotient, normal_form};
+pub use roots::prove_roots;
+
+/// Gives `R/I` modulo a prime, in any basis, or `None` for a prime that is to be skipped.
+pub type Source<'a> = &'a (dyn Fn(PrimeField) -> Result<Option<Quotient<u32>>, Stop> + Sync);
+
+/// Which roots are to be proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// Those of multiplicity 2 or more.
+    Multiple,
+    /// Every root.
+    All,
+}
+
+/// An honest source fails an attempt rarely, and ever more rarely; so many failures convict it.
+const MOST_ATTEMPTS: u32 = 40;

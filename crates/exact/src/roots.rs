@@ -1,0 +1,174 @@
+//! From images modulo primes to proved roots.
+
+use std::time::Instant;
+
+use allroots_certify::{Accuracy, Enclosure, Patience, Prover};
+use allroots_control::{Control, Stop};
+use allroots_number::{PrimeField, Random};
+use allroots_poly::{Estimate, System};
+use allroots_quotient::Quotient;
+
+use crate::check::Checker;
+use crate::clusters::enclose_clusters;
+use crate::decompose::decompose;
+use crate::family::Family;
+use crate::lift::{Lifter, Sample};
+use crate::points::{crowded, enclose};
+use crate::quotient::checked_quotient;
+use crate::{MOST_ATTEMPTS, Source, Wanted};
+
+/// How many linear forms are tried on one prime before the prime is blamed.
+const FORMS_PER_PRIME: u32 = 12;
+/// Coefficients of a form stay below the primes.
+const LONGEST_COEFFICIENT_BITS: u32 = 29;
+
+/// Invariant subspaces are tried up to this degree: their cost grows with its sixth power.
+const SUBSPACE_DEGREE: usize = 4;
+/// They are tried up to this accuracy, as their refinement converges only linearly.
+const SUBSPACE_BITS: usize = 256;
+/// From this many simple roots in a family, the Krawczyk test is cheaper than exact substitution.
+const BULKY_POINTS: usize = 16;
+/// The digits of the estimates for the Krawczyk test: a little more than a double holds.
+const ESTIMATE_DIGITS: usize = 18;
+
+/// Linear forms, from the plainest on: short coefficients keep the rationals short.
+fn linear_form(variables: usize, failures: u32, random: &mut Random) -> Vec<i64> {
+    if failures == 0 {
+        return (0..variables).map(|i| i64::from(i + 1 == variables)).collect();
+    }
+    let bound = 1 << (2 * failures).min(LONGEST_COEFFICIENT_BITS);
+    (0..variables).map(|_| random.between(1, bound) * (2 * random.between(0, 1) - 1)).collect()
+}
+
+/// Unchecked families from the first form that suits a first sample.
+fn guess_families(
+    system: &System,
+    lifter: &mut Lifter,
+    first: &Sample,
+    wanted: Wanted,
+    attempt: u32,
+    random: &mut Random,
+    control: &Control,
+) -> Result<Option<Vec<Family>>, Stop> {
+    for failures in attempt..attempt + FORMS_PER_PRIME {
+        let form = linear_form(system.variables(), failures, random);
+        let reader = |field: &PrimeField, quotient: &Quotient<u32>| {
+            decompose(field, quotient, &form, wanted, control)
+        };
+        if let Some(image) = first.read(&reader)? {
+            let Some((shapes, groups)) = lifter.lift(first, image, &reader)? else { break };
+            let family =
+                |(shape, pair): (_, &[_])| Family::new(shape, &pair[0], &pair[1], system.is_real());
+            return Ok(Some(shapes.into_iter().zip(groups.chunks(2)).map(family).collect()));
+        }
+    }
+    Ok(None)
+}
+
+fn all_hold(system: &System, families: &[&Family], control: &Control) -> Result<bool, Stop> {
+    let start = Instant::now();
+    for family in families {
+        match Checker::quotient_of(system, family, control)? {
+            Some(checker) if checker.is_local()? => {}
+            _ => return Ok(false),
+        }
+    }
+    control.stage("exact check", start, || "passed".into());
+    Ok(true)
+}
+
+/// Proves the simple roots of a square system by the Krawczyk test, with the families as mere
+/// estimates. `None` if one resists.
+fn prove_numerically(
+    system: &System,
+    families: &[&Family],
+    accuracy: &Accuracy,
+    random: &mut Random,
+    control: &Control,
+) -> Result<Option<Vec<Enclosure>>, Stop> {
+    let rough = Accuracy::new(ESTIMATE_DIGITS, accuracy.exponents.clone());
+    let estimate = |root: Enclosure| Estimate {
+        point: root.coordinates.into_iter().map(|x| x.center).collect(),
+        multiplicity: 1,
+    };
+    let guesses = enclose(families, system.is_real(), &rough, random, control)?;
+    let estimates = Vec::from_iter(guesses.into_iter().map(estimate));
+    let (roots, stop) = Prover::new(system).prove(&estimates, accuracy, Patience::Great, control);
+    stop.map_or(Ok(roots.into_iter().collect()), Err)
+}
+
+/// The enclosures of the points of the families, unless a check fails.
+fn prove_families(
+    system: &System,
+    families: &[Family],
+    accuracy: &Accuracy,
+    random: &mut Random,
+    control: &Control,
+) -> Result<Option<Vec<Enclosure>>, Stop> {
+    let is_bulky =
+        |f: &&Family| system.is_square() && f.basis.len() == 1 && f.points() >= BULKY_POINTS;
+    let (bulky, mut checked): (Vec<_>, Vec<_>) = families.iter().partition(is_bulky);
+    if !all_hold(system, &checked, control)? {
+        return Ok(None);
+    }
+    if !bulky.is_empty() {
+        if let Some(mut roots) = prove_numerically(system, &bulky, accuracy, random, control)? {
+            roots.extend(enclose(&checked, system.is_real(), accuracy, random, control)?);
+            if !crowded(&roots, control)?.contains(&true) {
+                return Ok(Some(roots));
+            }
+        }
+        if !all_hold(system, &bulky, control)? {
+            return Ok(None);
+        }
+        checked.extend(bulky);
+    }
+    enclose(&checked, system.is_real(), accuracy, random, control).map(Some)
+}
+
+/// Pairwise disjoint enclosures, which meet `accuracy`, of the wanted roots of a system that has
+/// finitely many. For a real system each says whether its root is real.
+///
+/// It is proved that each enclosure holds a point at which the system has at least the stated
+/// multiplicity: a local algebra of that dimension is checked, exactly, to be a quotient of `R/I`.
+/// That no root is left out, and that the roots are isolated, rests on the source.
+///
+/// A source that keeps giving useless or wrong quotients ends in [`Stop::Budget`], or runs into a
+/// limit of `control`.
+pub fn prove_roots(
+    system: &System,
+    source: Source,
+    wanted: Wanted,
+    accuracy: &Accuracy,
+    seed: u64,
+    control: &Control,
+) -> Result<Vec<Enclosure>, Stop> {
+    let (mut lifter, mut random) = (Lifter::new(system, source, seed, control), Random::new(seed));
+    for attempt in 0..MOST_ATTEMPTS {
+        let start = Instant::now();
+        let Some(first) = lifter.sample()? else { continue };
+        if attempt == 0
+            && first.degree() <= SUBSPACE_DEGREE
+            && accuracy.bits <= SUBSPACE_BITS
+            && let Some(quotient) = checked_quotient(system, &mut lifter, &first, control)?
+            && let Some(mut roots) =
+                enclose_clusters(&quotient, system.is_real(), accuracy, &mut random, control)?
+        {
+            control.stage("invariant subspaces", start, || format!("{} roots", roots.len()));
+            roots.retain(|root| wanted == Wanted::All || root.multiplicity > 1);
+            return Ok(roots);
+        }
+        let guess =
+            guess_families(system, &mut lifter, &first, wanted, attempt, &mut random, control)?;
+        let Some(families) = guess else { continue };
+        control.stage("lift", start, || {
+            let size = |f: &Family| format!("{} of multiplicity {}", f.points(), f.basis.len());
+            let sizes = Vec::from_iter(families.iter().map(size)).join(", ");
+            format!("{} primes; families of roots: {sizes}", lifter.drawn)
+        });
+        if let Some(roots) = prove_families(system, &families, accuracy, &mut random, control)? {
+            return Ok(roots);
+        }
+    }
+    Err(Stop::Budget)
+}
