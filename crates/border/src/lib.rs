@@ -7,6 +7,7 @@
 mod count;
 mod distinct;
 mod meter;
+mod pivoted;
 mod residues;
 mod sparse;
 mod trace;

@@ -1,11 +1,15 @@
 //! What one modular run teaches, for other primes and for floating point.
 
+use std::sync::OnceLock;
+use std::time::Instant;
+
 use allroots_control::{Control, Stop};
-use allroots_number::PrimeField;
+use allroots_number::{PrimeField, Real, Scalar};
 use allroots_poly::{Monomial, System};
 use allroots_quotient::Quotient;
 
 use crate::meter::Meter;
+use crate::pivoted::{Plan, floating_quotient};
 use crate::sparse::{Border, Record};
 use crate::{Extent, modular_quotient};
 
@@ -15,6 +19,9 @@ pub struct Trace {
     /// The standard monomials, if they are finitely many.
     basis: Option<Vec<Monomial>>,
     cost: f64,
+    field: PrimeField,
+    /// Made for the first floating run.
+    plan: OnceLock<Option<Plan>>,
 }
 
 impl Trace {
@@ -22,7 +29,7 @@ impl Trace {
     pub fn learn(system: &System, field: PrimeField, control: &Control) -> Result<Self, Stop> {
         let meter = &mut Meter::new(control);
         let record = Record::new(system, field, meter)?;
-        let mut trace = Self { record, basis: None, cost: 0.0 };
+        let mut trace = Self { record, basis: None, cost: 0.0, field, plan: OnceLock::new() };
         if trace.record.staircase.dimension(meter)?.unwrap_or(0) == 0 {
             let meter = &mut Meter::new(control);
             trace.basis = trace.replay(system, field, meter)?.map(|quotient| quotient.basis);
@@ -71,5 +78,45 @@ impl Trace {
             Extent::Finite(quotient) if quotient.basis == *basis => Some(quotient),
             _ => None,
         })
+    }
+
+    /// The quotient in floating point, in a basis that is connected to 1 and chosen for stability.
+    ///
+    /// The system should be balanced; it may differ from the learned one by powers of two in its
+    /// variables and equations. `None` if the solution set is infinite, if a real type meets
+    /// complex coefficients, or if rounding errors swamp a pivot. Accuracy is not promised.
+    pub fn numerical<T: Scalar>(
+        &self,
+        system: &System,
+        control: &Control,
+    ) -> Result<Option<Quotient<T>>, Stop> {
+        let roots = match &self.basis {
+            Some(basis) if basis.is_empty() => return Ok(Some(Quotient::zero(system.variables()))),
+            Some(basis) if !T::IS_REAL || system.is_real() => basis.len(),
+            _ => return Ok(None),
+        };
+        let Some(plan) = self.plan(system, roots, control)? else { return Ok(None) };
+        let start = Instant::now();
+        let quotient = floating_quotient(system, plan, control)?;
+        control.stage("border basis", start, || match quotient {
+            Some(_) => format!("{roots} monomials, in {} bits", T::Real::BITS),
+            None => format!("broke down in {} bits", T::Real::BITS),
+        });
+        Ok(quotient)
+    }
+
+    fn plan(
+        &self,
+        system: &System,
+        roots: usize,
+        control: &Control,
+    ) -> Result<Option<&Plan>, Stop> {
+        if self.plan.get().is_none() {
+            let start = Instant::now();
+            let plan = Plan::new(system, self.field, roots, control)?;
+            control.stage("border ranks", start, || format!("modulo {}", self.field.prime()));
+            self.plan.get_or_init(|| plan);
+        }
+        Ok(self.plan.get().and_then(Option::as_ref))
     }
 }

@@ -1,6 +1,7 @@
 //! The method against known counts, planted roots and the defining properties of a quotient.
 
 mod counts;
+mod floating;
 mod modular;
 
 use allroots_number::{Exact, Random};

@@ -1,0 +1,125 @@
+//! The run modulo a prime, which decides every rank.
+
+use std::collections::VecDeque;
+
+use allroots_control::{Control, Stop};
+use allroots_linalg::Matrix;
+use allroots_linalg::modular::{Echelon, product};
+use allroots_number::{Exact, PrimeField, Random};
+use allroots_poly::System;
+
+use super::algebra::Algebra;
+use super::basis::Basis;
+use super::field::{Failure, Field, Rewriting, others};
+use crate::residues::add_scaled;
+
+/// For each elimination of a run, the sizes of the layers that it leaves.
+///
+/// Those that change nothing are left out, unless they are the first of their degree.
+#[derive(Clone, Default)]
+pub struct Plan(pub(super) VecDeque<Vec<usize>>);
+
+impl Plan {
+    /// The plan for a system with so many roots, at least one; `None` if this run finds otherwise.
+    pub fn new(
+        system: &System,
+        field: PrimeField,
+        roots: usize,
+        control: &Control,
+    ) -> Result<Option<Self>, Stop> {
+        let residues = Residues { field, roots, control, plan: Self::default() };
+        Failure::settle(Algebra::complete(residues, system).map(|algebra| algebra.field.plan))
+    }
+}
+
+struct Residues<'a> {
+    field: PrimeField,
+    roots: usize,
+    control: &'a Control,
+    plan: Plan,
+}
+
+impl Field for Residues<'_> {
+    type Element = u32;
+
+    fn control(&self) -> &Control {
+        self.control
+    }
+
+    fn operation_cost(&self) -> u64 {
+        1
+    }
+
+    fn zero(&self) -> u32 {
+        0
+    }
+
+    fn weight(&self, size: f64) -> u32 {
+        if size < 0.0 { self.field.neg(1) } else { 1 }
+    }
+
+    fn random_weight(&self, size: f64, random: &mut Random) -> u32 {
+        self.field.mul(self.weight(size), self.field.random(random).max(1))
+    }
+
+    fn coefficient(&self, exact: &Exact) -> u32 {
+        self.field.exact(exact).expect("the prime divides no denominator")
+    }
+
+    fn size(&self, _: u32) -> f64 {
+        0.0
+    }
+
+    fn add_scaled(&self, y: &mut [u32], factor: u32, x: &[u32]) {
+        add_scaled(&self.field, y, factor, x);
+    }
+
+    fn add(&self, a: u32, b: u32) -> u32 {
+        self.field.add(a, b)
+    }
+
+    fn product(&self, a: &Matrix<u32>, b: &Matrix<u32>) -> Matrix<u32> {
+        product(&self.field, a, b)
+    }
+
+    fn expected_rank(&self, basis: &Basis) -> usize {
+        basis.len()
+    }
+
+    fn further_rank(&self, _: &Basis, rewriting: &Rewriting<u32>) -> usize {
+        rewriting.kept.len()
+    }
+
+    fn eliminate(
+        &mut self,
+        basis: &Basis,
+        relations: Matrix<u32>,
+    ) -> Result<Rewriting<u32>, Failure> {
+        // An echelon form leads with the first entry, so the members go in from the top down.
+        let last = basis.len() - 1;
+        let reversed =
+            Matrix::from_fn(basis.len(), relations.cols(), |i, j| relations[(last - i, j)]);
+        let mut echelon = Echelon::new(self.field, basis.len());
+        echelon.extend(&reversed, self.control)?;
+        let leaders: Vec<usize> = echelon.pivots().map(|pivot| last - pivot).collect();
+        let kept = others(&leaders, basis.len());
+        let mut forms = Matrix::filled(kept.len(), leaders.len(), 0);
+        if !leaders.is_empty() {
+            let classes = echelon.annihilator(self.control)?;
+            for (j, &leader) in leaders.iter().enumerate() {
+                forms.col_mut(j).copy_from_slice(classes.col(last - leader));
+                forms.col_mut(j).reverse();
+            }
+        }
+        let left = |degree| basis.layer(degree).filter(|k| kept.binary_search(k).is_ok()).count();
+        let sizes: Vec<usize> = (0..=basis.degree()).map(left).collect();
+        if self.plan.0.back() != Some(&sizes) {
+            self.plan.0.push_back(sizes);
+        }
+        Ok(Rewriting { leaders, kept, forms })
+    }
+
+    fn is_complete(&self, basis: &Basis) -> bool {
+        basis.len() == self.roots
+    }
+}
