@@ -1,6 +1,6 @@
 //! What is wrong with an input, where, and how to put it right.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 /// Characters of a long line that are shown on each side of the caret.
 const WINDOW: usize = 40;
@@ -40,9 +40,19 @@ impl Diagnostic {
     }
 
     pub(crate) fn at(offset: usize, message: impl AsRef<str>) -> Self {
-        let mut diagnostic = Self::new(message);
-        diagnostic.0.offset = Some(offset);
-        diagnostic
+        Self::new(message).pointing_at(offset)
+    }
+
+    pub(crate) fn pointing_at(mut self, offset: usize) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
+    /// Says that the text was the value of an option, such as `--set a`.
+    pub(crate) fn in_option(mut self, option: String) -> Self {
+        self.0.message = format!("in `{option}`: {}", self.0.message);
+        self.0.origin = Some(option);
+        self
     }
 
     pub(crate) fn with_help(mut self, help: impl AsRef<str>) -> Self {
@@ -58,7 +68,7 @@ impl Diagnostic {
             offset -= 1;
         }
         let (before, after) = text.split_at(offset);
-        let line = 1 + before.matches(is_line_end).count() - before.matches("\r\n").count();
+        let line = line_number(text, offset);
         let before = before.rsplit(is_line_end).next().unwrap_or("").trim_start_matches('\u{feff}');
         let after = after.split(is_line_end).next().unwrap_or("");
         let column = 1 + before.chars().count();
@@ -112,8 +122,7 @@ impl Diagnostic {
             text += &format!("\n{margin} | {}^", " ".repeat(*indent));
         }
         if let Some(help) = &self.0.help {
-            // Writing to a string cannot fail.
-            let _ = write!(text, "\nhelp: {help}");
+            text += &format!("\nhelp: {help}");
         }
         text
     }
@@ -133,6 +142,11 @@ pub(crate) fn brief(text: &str) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.into(),
     }
+}
+
+pub(crate) fn line_number(text: &str, offset: usize) -> usize {
+    let before = &text[..offset];
+    1 + before.matches(is_line_end).count() - before.matches("\r\n").count()
 }
 
 pub(crate) fn is_line_end(c: char) -> bool {

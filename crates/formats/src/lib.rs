@@ -1,11 +1,31 @@
 //! Readers for polynomial systems and lists of roots.
+//!
+//! A system is read in four steps. Its format (`dialect`) lays out the statements, one parser
+//! (`syntax`) turns each expression into a tree, `scope` gives each name a meaning, and `expand`
+//! multiplies out. Text that has two plausible readings is refused with a [`Diagnostic`].
+//!
+//! ```
+//! use allroots_formats::{ReadOptions, read_system};
+//!
+//! let input = read_system("x² + y² = 4; 2x y = 0.1", &ReadOptions::default())?;
+//! assert_eq!(input.system.equations()[1].to_text(&input.names), "2*x*y - 1/10");
+//! # Ok::<(), allroots_formats::Diagnostic>(())
+//! ```
 
 mod decode;
 mod diagnostic;
+mod dialect;
+mod doubts;
+mod expand;
 mod limits;
 mod read;
+mod roots;
+mod scope;
+mod syntax;
 
 pub use decode::decode;
 pub use diagnostic::Diagnostic;
+pub use dialect::Format;
 pub use limits::MAX_INPUT_BYTES;
-pub use read::{Format, Input, ReadOptions, read_constant, read_equations, read_system};
+pub use read::{Input, ReadOptions, read_constant, read_equations, read_system};
+pub use roots::read_roots;

@@ -1,206 +1,198 @@
-//! Systems in the plain, PHCpack and msolve formats.
+//! The steps from a text to a system.
 
-use allroots_number::{Exact, RBig};
+use allroots_number::Exact;
 use allroots_poly::{Polynomial, System};
 
-use crate::diagnostic::{Diagnostic, Result, brief};
-
-/// A way to write a system.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Format {
-    /// Equations as people write them.
-    Plain,
-    /// The format of PHCpack.
-    Phc,
-    /// The format of msolve.
-    Msolve,
-    /// The format of Bertini.
-    Bertini,
-}
+use crate::diagnostic::{Diagnostic, Result, line_number};
+use crate::dialect::{Draft, Format, plain};
+use crate::expand::{self, Expander, Meaning};
+use crate::scope::{Given, Scope};
+use crate::syntax::{Id, Kind, Lexer, Parser, Symbol, Tree};
+use crate::{doubts, limits};
 
 /// How to read a system.
 #[derive(Default, Clone, Debug)]
 pub struct ReadOptions {
     /// Overrides the format that the content suggests.
     pub format: Option<Format>,
-    /// The unknowns, in order.
+    /// Declares the unknowns, in this order.
     pub variables: Option<Vec<String>>,
-    /// Constant expressions for other names.
+    /// Names with constant expressions. Such a name is no unknown, even if the text declares it.
     pub values: Vec<(String, String)>,
 }
 
-/// A system as it was written.
+/// A system as it was written: zero, constant and repeated equations are kept.
+///
+/// No total degree is above 1,000,000. There is at least one equation, but perhaps no unknown.
 #[derive(Clone, Debug)]
 pub struct Input {
     /// The names of the unknowns.
     pub names: Vec<String>,
     /// The equations.
     pub system: System,
-    /// Groups of unknowns.
+    /// Bertini's variable groups, as a partition of the unknowns; otherwise empty.
     pub groups: Vec<Vec<usize>>,
-    /// What was read, but may not be meant.
+    /// What was read in one way, but may be meant in another.
     pub warnings: Vec<String>,
-    values: Vec<(String, String)>,
+    scope: Scope,
 }
 
 impl Input {
-    /// A polynomial in the same unknowns.
+    /// Reads a polynomial with the unknowns and values of this system.
     pub fn read_polynomial(&self, text: &str) -> Result<Polynomial> {
-        polynomial(text, &self.names, &self.values)
+        located(text, |parser| {
+            let id = whole_expression(parser)?;
+            let meanings = self.scope.meanings(&parser.tree)?;
+            Expander::new(&parser.tree, self.scope.unknowns.len(), meanings).polynomial(id)
+        })
     }
 }
 
-/// The value of a constant expression.
-pub fn read_constant(text: &str) -> Result<Exact> {
-    Ok(polynomial(text, &[], &[])?.evaluate(&[]))
-}
-
-/// The system of these equations.
-pub fn read_equations(equations: &[&str], options: &ReadOptions) -> Result<Input> {
-    read_system(&equations.join("\n").replace([';', ','], "\n"), options)
-}
-
-/// The system in a text.
+/// Reads a system in any of the formats.
 pub fn read_system(text: &str, options: &ReadOptions) -> Result<Input> {
-    let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or("").trim());
-    let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
-    let list = |line: &str| line.split(',').map(|name| name.trim().to_string()).collect();
-    let first = lines.first().copied().unwrap_or("");
-    let count = first.split(' ').next().and_then(|n| n.parse::<usize>().ok());
-    let count = count.filter(|&n| n > 0 && text.contains(';'));
-    let (declared, skip) = match first.strip_prefix("variables ") {
-        Some(names) => (Some(list(names)), 1),
-        None if lines.get(1) == Some(&"0") => (Some(list(first)), 2),
-        None => (None, usize::from(count.is_some())),
-    };
-    let body = lines[skip..].join("\n");
-    let separator = [';', ','].into_iter().find(|&c| body.contains(c)).unwrap_or('\n');
-    let equations = body.split(separator).filter(|text| !text.trim().is_empty());
-    let equations: Vec<&str> = equations.take(count.unwrap_or(usize::MAX)).collect();
-    let names = options.variables.clone().or(declared).unwrap_or_else(|| {
-        let mut names: Vec<String> = Vec::new();
-        for token in equations.iter().flat_map(|text| tokens(text)) {
-            let taken = names.iter().chain(options.values.iter().map(|v| &v.0)).any(|n| n == token);
-            if token.starts_with(char::is_alphabetic) && !taken && !["i", "I"].contains(&token) {
-                names.push(token.into());
+    let given = Given::new(options)?;
+    located(text, |parser| {
+        let format = options.format.unwrap_or_else(|| Format::of(text));
+        let draft = format.parse(parser, &given.names())?;
+        finish(format, parser, &draft, &given)
+    })
+}
+
+/// Reads texts in the plain format, each with one equation or several, as one system.
+///
+/// Messages count lines as if each text started on a new one.
+pub fn read_equations(equations: &[&str], options: &ReadOptions) -> Result<Input> {
+    let text = equations.join("\n");
+    if options.format.is_some_and(|format| format != Format::Plain) {
+        return read_system(&text, options);
+    }
+    let given = Given::new(options)?;
+    let names = given.names();
+    located(&text, |parser| {
+        let (mut draft, mut start) = (Draft::default(), 0);
+        for equation in equations {
+            parser.resume(Lexer::new(&text[..start + equation.len()], start));
+            if parser.token.kind == Kind::End {
+                return Err(Diagnostic::at(start, "this equation is empty")
+                    .with_help("write a polynomial such as `x^2 - 2`, or leave it out"));
             }
+            plain::parse(parser, &names, &mut draft)?;
+            start += equation.len() + 1;
         }
-        if count.is_none() {
-            names.sort_by_key(|n| (n.replace(char::is_numeric, ""), n.len(), n.clone()));
-        }
-        names
+        finish(Format::Plain, parser, &draft, &given)
+    })
+}
+
+/// Reads an expression without unknowns, such as `3/2` or `1e-3 + 2i`.
+pub fn read_constant(text: &str) -> Result<Exact> {
+    constant(text, |_| false)
+}
+
+/// Like [`read_constant`], where `is_taken` says if `i` or `I` has another meaning.
+pub(crate) fn constant(text: &str, is_taken: impl Fn(&str) -> bool) -> Result<Exact> {
+    located(text, |parser| {
+        let id = whole_expression(parser)?;
+        let meanings = parser.tree.symbols.iter().map(|Symbol { name, first, .. }| {
+            if Format::Plain.is_imaginary_unit(name) && !is_taken(name) {
+                return Ok(Meaning::Constant(Exact::I));
+            }
+            Err(Diagnostic::at(*first, format!("expected a number, found the name `{name}`"))
+                .with_help("write a value such as `3/2`, `1e-3` or `1 + 2*I`"))
+        });
+        let mut expander = Expander::new(&parser.tree, 0, meanings.collect::<Result<_>>()?);
+        Ok(expander.polynomial(id)?.evaluate(&[]))
+    })
+}
+
+/// Runs a reader on `text`, and turns the offset of its complaint into a line and a column.
+fn located<'a, T>(text: &'a str, read: impl FnOnce(&mut Parser<'a>) -> Result<T>) -> Result<T> {
+    limits::check_size(text.len())?;
+    read(&mut Parser::new(text)).map_err(|error| error.locate(text))
+}
+
+fn whole_expression(parser: &mut Parser) -> Result<Id> {
+    let id = parser.expression()?;
+    if parser.token.kind == Kind::End { Ok(id) } else { Err(parser.expected("an operator")) }
+}
+
+fn finish(format: Format, parser: &Parser, draft: &Draft, given: &Given) -> Result<Input> {
+    if draft.equations.is_empty() {
+        return Err(Diagnostic::new("there are no equations")
+            .with_help("write one equation on each line, such as `x^2 + y^2 = 4`"));
+    }
+    let tree = &parser.tree;
+    let mut scope = Scope::new(format, tree, draft, given)?;
+    let mut expander = Expander::new(tree, scope.unknowns.len(), scope.meanings(tree)?);
+    let doubts = doubts::review(parser, draft, &scope)?;
+    define(tree, draft, &mut expander, &mut scope)?;
+    let mut terms = 0;
+    let equations = draft.equations.iter().map(|&id| {
+        let equation = expander.polynomial(id)?;
+        terms += equation.terms().len();
+        expand::check_terms(terms, tree.offset(id)).map(|()| equation)
     });
-    let equations = equations.iter().map(|text| polynomial(text, &names, &options.values));
-    let system = System::new(names.len(), equations.collect::<Result<_>>()?);
-    Ok(Input { names, system, groups: vec![], warnings: vec![], values: options.values.clone() })
+    let system = System::new(scope.unknowns.len(), equations.collect::<Result<_>>()?);
+    let doubts = doubts.into_iter();
+    let mut warnings: Vec<String> = doubts
+        .map(|(message, offset)| format!("line {}: {message}", line_number(tree.text, offset)))
+        .collect();
+    warnings.extend(count_warning(tree, draft, &scope, given));
+    let names = scope.unknowns.clone();
+    Ok(Input { names, system, groups: groups(draft, &scope), warnings, scope })
 }
 
-fn tokens(mut text: &str) -> Vec<&str> {
-    let mut tokens = Vec::new();
-    while let Some(c) = text.chars().next() {
-        let run = |from: usize, of: fn(char) -> bool| {
-            text.len() - text[from..].trim_start_matches(of).len()
+/// Expands the named subexpressions, in the order of the text.
+fn define(tree: &Tree, draft: &Draft, expander: &mut Expander, scope: &mut Scope) -> Result<()> {
+    let mut equations = draft.equations.clone();
+    equations.sort_unstable();
+    for definition in &draft.definitions {
+        let (name, offset) = &definition.name;
+        let symbol = tree.find(name);
+        if symbol.is_none() && equations.binary_search(&definition.value).is_ok() {
+            scope.forget(name);
+            continue;
+        }
+        let polynomial = expander.polynomial(definition.value)?;
+        let meaning = match expand::constant(polynomial.terms()) {
+            Some(value) => Meaning::Constant(value.clone()),
+            None if definition.constant => {
+                let message = format!("the constant `{name}` depends on a variable");
+                return Err(Diagnostic::at(*offset, message)
+                    .with_help("remove it from the `constant` statement"));
+            }
+            None => Meaning::Polynomial(polynomial),
         };
-        let mut end = if text.starts_with("**") { 2 } else { c.len_utf8() };
-        if c.is_alphabetic() {
-            end = run(0, |c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
-        } else if c.is_ascii_digit() || c == '.' {
-            end = run(0, |c| c.is_ascii_digit() || c == '.');
-            if let [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] | [b'e' | b'E', b'0'..=b'9', ..] =
-                &text.as_bytes()[end..]
-            {
-                end = run(end + 2, |c| c.is_ascii_digit());
-            }
+        match &meaning {
+            Meaning::Constant(_) => scope.define(name, meaning.clone()),
+            _ => scope.forget(name),
         }
-        tokens.extend((!c.is_whitespace()).then_some(&text[..end]));
-        text = &text[end..];
-    }
-    tokens
-}
-
-fn polynomial(text: &str, names: &[String], values: &[(String, String)]) -> Result<Polynomial> {
-    let mut parser = Parser { text, tokens: tokens(text), next: 0, names, values };
-    let mut result = parser.sum()?;
-    if parser.eat(&["="]) {
-        result = &result - &parser.sum()?;
-    }
-    if parser.peek().is_empty() { Ok(result) } else { Err(parser.unexpected()) }
-}
-
-struct Parser<'a> {
-    text: &'a str,
-    tokens: Vec<&'a str>,
-    next: usize,
-    names: &'a [String],
-    values: &'a [(String, String)],
-}
-
-impl<'a> Parser<'a> {
-    fn peek(&self) -> &'a str {
-        self.tokens.get(self.next).unwrap_or(&&self.text[self.text.len()..])
-    }
-
-    fn eat(&mut self, any: &[&str]) -> bool {
-        let found = any.contains(&self.peek());
-        self.next += usize::from(found);
-        found
-    }
-
-    fn unexpected(&self) -> Diagnostic {
-        let offset = self.peek().as_ptr().addr() - self.text.as_ptr().addr();
-        Diagnostic::at(offset, format!("unexpected `{}`", brief(self.peek()))).locate(self.text)
-    }
-
-    fn sum(&mut self) -> Result<Polynomial> {
-        let mut terms = Vec::new();
-        loop {
-            let negative = !self.eat(&["+"]) && self.eat(&["-"]);
-            let mut term = self.power()?;
-            while !["+", "-", ")", "=", ""].contains(&self.peek()) {
-                if self.eat(&["/"]) {
-                    let divisor = Some(self.power()?).filter(|p| p.degree() == 0);
-                    let factor = divisor.and_then(|p| p.evaluate(&[]).recip());
-                    term = term.times(&factor.ok_or_else(|| self.unexpected())?);
-                } else {
-                    self.eat(&["*"]);
-                    term = &term * &self.power()?;
-                }
-            }
-            terms.extend_from_slice(if negative { -&term } else { term }.terms());
-            if !["+", "-"].contains(&self.peek()) {
-                return Ok(Polynomial::new(self.names.len(), terms));
-            }
+        if let Some(symbol) = symbol {
+            expander.meanings[symbol] = meaning;
         }
     }
+    Ok(())
+}
 
-    fn power(&mut self) -> Result<Polynomial> {
-        let (token, n) = (self.peek(), self.names.len());
-        let base = if self.eat(&["("]) {
-            let sum = self.sum()?;
-            Some(sum).filter(|_| self.peek() == ")")
-        } else if let Some(index) = self.names.iter().position(|name| name == token) {
-            Some(Polynomial::variable(n, index))
-        } else if let Some((_, value)) = self.values.iter().find(|value| value.0 == token) {
-            Some(Polynomial::constant(n, read_constant(value)?))
-        } else if ["i", "I"].contains(&token) {
-            Some(Polynomial::constant(n, Exact::I))
-        } else {
-            RBig::from_str_decimal(token).ok().map(|x| Polynomial::constant(n, x.into()))
-        };
-        let base = base.ok_or_else(|| self.unexpected())?;
-        self.next += 1;
-        if !self.eat(&["^", "**"]) {
-            return Ok(base);
+/// Notes unknowns that are not as many as announced, or that occur nowhere.
+fn count_warning(tree: &Tree, draft: &Draft, scope: &Scope, given: &Given) -> Option<String> {
+    let found = scope.unknowns.len();
+    match draft.announced {
+        Some(count) if count != found && count != found + given.value_count() => {
+            Some(format!("the number of unknowns is {found}, but the first line implies {count}"))
         }
-        let exponent = self.peek().parse().map_err(|_| self.unexpected())?;
-        self.next += 1;
-        Ok(base.pow(exponent))
+        _ if scope.format == Format::Msolve => None,
+        _ => {
+            let absent = scope.unknowns.iter().find(|name| tree.find(name).is_none())?;
+            Some(format!("the unknown `{absent}` occurs in no equation"))
+        }
     }
 }
 
-#[test]
-fn reads_a_circle() {
-    let input = read_system("x^2 + 0.5y**2 = 4e0\nx/2 - (y + 1)", &ReadOptions::default()).unwrap();
-    let texts: Vec<_> = input.system.equations().iter().map(|f| f.to_text(&input.names)).collect();
-    assert_eq!(texts, ["x^2 + 1/2*y^2 - 4", "1/2*x - y - 1"]);
+/// The groups, less the names that were given values, if they still hold every unknown.
+fn groups(draft: &Draft, scope: &Scope) -> Vec<Vec<usize>> {
+    let indices = |group: &Vec<String>| group.iter().filter_map(|name| scope.index(name)).collect();
+    let mut groups: Vec<Vec<usize>> = draft.groups.iter().map(indices).collect();
+    let complete = groups.iter().map(Vec::len).sum::<usize>() == scope.unknowns.len();
+    groups.retain(|group| complete && !group.is_empty());
+    groups
 }
