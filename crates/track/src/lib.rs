@@ -1,1 +1,20 @@
-//! Start systems, the path tracker and endgames.
+//! Homotopy continuation: start systems, a path tracker in vector lanes, and endgames.
+//!
+//! Everything here is a guess. The caller proves the ends and asks for another round while roots are
+//! missing.
+
+mod attempt;
+mod complex;
+mod ends;
+mod field;
+mod homotopy;
+mod lu;
+mod path;
+mod pilot;
+mod program;
+mod start;
+mod stepper;
+mod target;
+mod tracker;
+
+pub use homotopy::{Homotopy, Round};

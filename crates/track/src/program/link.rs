@@ -1,0 +1,148 @@
+//! Sorts the operations of a finished program into its passes, and lays out its table.
+
+use super::builder::{Builder, Jet};
+use super::{FIRST_UNKNOWN, Op, Program, Slot, Span, ZERO};
+
+impl Op {
+    fn results(&self) -> &[Slot] {
+        match self {
+            Self::Product { to, .. } | Self::Sum { to, .. } | Self::Gradient { to, .. } => {
+                std::slice::from_ref(to)
+            }
+            Self::Linear { to, rows, .. } => &to[..usize::from(*rows)],
+        }
+    }
+
+    /// Calls `visit` with each slot that is read, and whether it is a factor of a product.
+    fn reads(&self, all: &[Slot], mut visit: impl FnMut(usize, bool)) {
+        let mut each =
+            |slots: &[Slot], factor| slots.iter().for_each(|&s| visit(s as usize, factor));
+        match *self {
+            Self::Product { a, b, .. } => each(&[a, b], true),
+            Self::Sum { addend, pairs, .. } => {
+                each(&[addend], false);
+                each(&all[pairs.range()], true);
+            }
+            Self::Gradient { .. } => {}
+            Self::Linear { operands, .. } => each(&all[operands.range()], false),
+        }
+    }
+
+    fn rename(&mut self, names: &[Slot]) {
+        let rename = |slot: &mut Slot| *slot = names[*slot as usize];
+        match self {
+            Self::Product { to, a, b } => [to, a, b].into_iter().for_each(rename),
+            Self::Sum { to, addend, .. } => [to, addend].into_iter().for_each(rename),
+            Self::Gradient { to, .. } => rename(to),
+            Self::Linear { to, .. } => to.iter_mut().for_each(rename),
+        }
+    }
+
+    fn gives(&self, wanted: &[bool]) -> bool {
+        self.results().iter().any(|&slot| wanted[slot as usize])
+    }
+}
+
+impl Builder {
+    /// The program for one equation in each unknown.
+    pub fn finish(mut self, equations: &[Jet], toric: bool) -> Program {
+        let (n, slots) = (self.unknowns, self.slots as usize);
+        let inputs = FIRST_UNKNOWN + n + self.parameters;
+        let mut all = std::mem::take(&mut self.ops);
+
+        let (mut in_series, mut kept) = (vec![false; slots], vec![false; slots]);
+        in_series[..inputs].fill(true);
+        equations.iter().for_each(|jet| in_series[jet.value as usize] = true);
+        let mut values = Vec::new();
+        for op in all.iter().rev() {
+            if op.gives(&in_series) {
+                op.results().iter().for_each(|&slot| in_series[slot as usize] = true);
+                op.reads(&self.operands, |slot, factor| {
+                    in_series[slot] = true;
+                    kept[slot] |= factor;
+                });
+                values.push(*op);
+            }
+        }
+        values.reverse();
+
+        let mut moves: Vec<_> =
+            (0..slots).map(|s| (FIRST_UNKNOWN + n..inputs).contains(&s)).collect();
+        let mut moving = values.clone();
+        moving.retain(|op| {
+            let mut any = false;
+            op.reads(&self.operands, |slot, _| any |= moves[slot]);
+            op.results().iter().for_each(|&slot| moves[slot as usize] = any);
+            any
+        });
+        let mut outlives_matrix = in_series.clone();
+        let mut changes = self.changes(&values, kept.clone(), &mut outlives_matrix);
+
+        let mut names = vec![Slot::MAX; slots];
+        let mut entries = vec![ZERO; n * n];
+        for (row, jet) in entries.chunks_mut(n).zip(equations) {
+            jet.gradient.iter().for_each(|&(j, slot)| row[j] = slot);
+        }
+        // An entry is computed in its place unless something else needs it: the factors overwrite it.
+        let mut in_place = vec![false; slots];
+        entries.iter().for_each(|&s| in_place[s as usize] = !outlives_matrix[s as usize]);
+        let series = (0..slots).filter(|&s| in_series[s]);
+        let others = (0..slots).filter(|&s| !in_series[s] && !in_place[s]);
+        let (series_slots, mut matrix) = (series.clone().count(), 0);
+        for slot in series.chain(others) {
+            names[slot] = matrix as Slot;
+            matrix += 1;
+        }
+        let mut copies = Vec::new();
+        for (to, &slot) in (matrix as Slot..).zip(&entries) {
+            match names[slot as usize] {
+                Slot::MAX => names[slot as usize] = to,
+                addend => copies.push(Op::Sum { to, addend, pairs: Span(0, 0) }),
+            }
+        }
+        for ops in [&mut all, &mut values, &mut moving, &mut changes] {
+            ops.iter_mut().for_each(|op| op.rename(&names));
+        }
+        all.extend(copies);
+        Program {
+            unknowns: n,
+            parameters: self.parameters,
+            toric,
+            all,
+            values,
+            moving,
+            changes,
+            kept: (0..slots).filter(|&s| kept[s]).map(|s| names[s]).collect(),
+            operands: self.operands.iter().map(|&slot| names[slot as usize]).collect(),
+            constants: self.constants,
+            coefficients: self.coefficients,
+            outputs: equations.iter().map(|jet| names[jet.value as usize]).collect(),
+            series_slots,
+            matrix,
+        }
+    }
+
+    /// The operations that give the changes of the `wanted` slots. Marks the derivatives they read.
+    fn changes(&mut self, values: &[Op], mut wanted: Vec<bool>, read: &mut [bool]) -> Vec<Op> {
+        let gradients = std::mem::take(&mut self.gradients);
+        let mut changes = Vec::new();
+        for op in values.iter().rev() {
+            if !op.gives(&wanted) {
+                continue;
+            }
+            if op.results().iter().all(|slot| gradients.contains_key(slot)) {
+                for &to in op.results() {
+                    let gradient = gradients[&to].iter();
+                    gradient.clone().for_each(|&(_, slot)| read[slot as usize] = true);
+                    let pairs = gradient.flat_map(|&(j, slot)| [slot, (FIRST_UNKNOWN + j) as Slot]);
+                    changes.push(Op::Gradient { to, pairs: self.span(pairs) });
+                }
+            } else {
+                op.reads(&self.operands, |slot, _| wanted[slot] = true);
+                changes.push(*op);
+            }
+        }
+        changes.reverse();
+        changes
+    }
+}

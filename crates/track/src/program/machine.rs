@@ -1,0 +1,267 @@
+//! Runs a program on a point in each lane.
+//!
+//! The table has a plane for each coefficient of the series. A new coefficient is first formed as if
+//! that of the unknowns were zero. The linear system then gives the unknowns' own, and the change
+//! that it makes is added to the slots that later coefficients will read.
+
+use super::{BLOCK, FIRST_UNKNOWN, ONE, Op, Program, Slot};
+use crate::complex::Cx;
+use crate::field::Field;
+
+/// A program with its coefficients and working space.
+pub struct Machine<'a, V: Field> {
+    program: &'a Program,
+    coefficients: &'a [V::Scalar],
+    zero: V,
+    order: usize,
+    /// The planes: values, provisional coefficients, changes, then coefficients 1 to `order - 1`.
+    table: Vec<Cx<V>>,
+    sizes: Vec<V::Rough>,
+}
+
+/// One plane of the table. Only slots of the program that has this table may be used.
+#[derive(Clone, Copy)]
+struct Plane<V>(*mut Cx<V>);
+
+impl<V: Field> Plane<V> {
+    #[inline(always)]
+    fn get(self, slot: Slot) -> Cx<V> {
+        // SAFETY: linking puts every slot of a pass within the planes on which that pass runs.
+        unsafe { *self.0.add(slot as usize) }
+    }
+
+    #[inline(always)]
+    fn set(self, slot: Slot, value: Cx<V>) {
+        // SAFETY: as in `get`; the table is borrowed mutably for as long as a plane is in use.
+        unsafe { *self.0.add(slot as usize) = value }
+    }
+}
+
+const PROVISIONAL: usize = 0;
+const CHANGE: usize = 1;
+
+impl<'a, V: Field> Machine<'a, V> {
+    /// A machine for series of at most this order.
+    #[inline(always)]
+    pub fn new(program: &'a Program, coefficients: &'a [V::Scalar], order: usize, zero: V) -> Self {
+        assert!(coefficients.len() == program.coefficients.len() && order > 0);
+        let mut table = vec![Cx::real(zero); program.table_len(order)];
+        table[ONE as usize] = Cx::real(zero.constant(1.0));
+        let mut sizes = vec![zero.size(); program.series_slots];
+        sizes[ONE as usize] = zero.constant(1.0).size();
+        Self { program, coefficients, zero, order, table, sizes }
+    }
+
+    /// Where a plane after the values starts.
+    #[inline(always)]
+    fn offset(&self, plane: usize) -> usize {
+        self.program.matrix + self.program.unknowns.pow(2) + plane * self.program.series_slots
+    }
+
+    #[inline(always)]
+    pub fn point(&mut self) -> &mut [Cx<V>] {
+        &mut self.table[FIRST_UNKNOWN..][..self.program.unknowns]
+    }
+
+    /// The values of the parameters, and their coefficients for [`Self::next_coefficient`].
+    #[inline(always)]
+    pub fn parameters(&mut self) -> (&mut [Cx<V>], &mut [Cx<V>]) {
+        let (first, count) = (FIRST_UNKNOWN + self.program.unknowns, self.program.parameters);
+        let offset = self.offset(PROVISIONAL);
+        let (values, provisional) = self.table.split_at_mut(offset);
+        (&mut values[first..][..count], &mut provisional[first..][..count])
+    }
+
+    #[inline(always)]
+    pub fn matrix(&mut self) -> &mut [Cx<V>] {
+        &mut self.table[self.program.matrix..][..self.program.unknowns.pow(2)]
+    }
+
+    /// Forms the matrix, and the negated values of the equations.
+    #[inline(always)]
+    pub fn evaluate(&mut self, negated: &mut [Cx<V>]) {
+        self.zero.kernel(
+            #[inline(always)]
+            || self.sweep::<false>(&self.program.all, 0, 0),
+        );
+        self.negated_outputs(0, negated);
+    }
+
+    /// Coefficient `k` of the negated equations, if that of the unknowns were zero.
+    #[inline(always)]
+    pub fn next_coefficient(&mut self, k: usize, negated: &mut [Cx<V>]) {
+        let (program, top) = (self.program, self.offset(PROVISIONAL));
+        if k == 1 {
+            let results = FIRST_UNKNOWN + program.unknowns + program.parameters;
+            self.table[top..][results..program.series_slots].fill(Cx::real(self.zero));
+        }
+        self.series_sweep(if k == 1 { &program.moving } else { &program.values }, k, top);
+        self.negated_outputs(top, negated);
+    }
+
+    /// Completes coefficient `k` of every kept slot, given that of the unknowns.
+    #[inline(always)]
+    pub fn complete(&mut self, k: usize, unknowns: &[Cx<V>]) {
+        assert!(k < self.order);
+        let (provisional, change) = (self.offset(PROVISIONAL), self.offset(CHANGE));
+        for (slot, &value) in self.table[change + FIRST_UNKNOWN..].iter_mut().zip(unknowns) {
+            *slot = value;
+        }
+        self.series_sweep(&self.program.changes, 1, change);
+        let offsets = [provisional, change, self.offset(CHANGE + k)];
+        let base = self.table.as_mut_ptr();
+        let [provisional, change, plane] = offsets.map(|offset| Plane(base.wrapping_add(offset)));
+        for &slot in &self.program.kept {
+            plane.set(slot, provisional.get(slot) + change.get(slot));
+        }
+    }
+
+    #[inline(always)]
+    fn negated_outputs(&self, plane: usize, negated: &mut [Cx<V>]) {
+        for (value, &slot) in negated.iter_mut().zip(&self.program.outputs) {
+            *value = -self.table[plane + slot as usize];
+        }
+    }
+
+    #[inline(never)]
+    fn series_sweep(&mut self, ops: &[Op], k: usize, top: usize) {
+        assert!(k <= self.order);
+        self.zero.kernel(
+            #[inline(always)]
+            || self.sweep::<true>(ops, k, top),
+        );
+    }
+
+    /// Forms coefficient `k` of each result, in the plane that starts at `top`.
+    #[inline(always)]
+    fn sweep<const SERIES: bool>(&mut self, ops: &[Op], k: usize, top: usize) {
+        let (first, stride) = (self.offset(CHANGE + 1), self.program.series_slots);
+        let values = Plane(self.table.as_mut_ptr());
+        let (top, first) = (Plane(values.0.wrapping_add(top)), values.0.wrapping_add(first));
+        let (operands, zero) = (&self.program.operands[..], Cx::real(self.zero));
+        // The terms of a product of series in which neither factor is a value.
+        macro_rules! add_middle {
+            ($a:expr, $b:expr, $sums:expr) => {
+                let (mut low, mut high) = (first, first.wrapping_add((k - 1) * stride));
+                for _ in 1..k {
+                    high = high.wrapping_sub(stride);
+                    $sums = ($sums.1, Plane(low).get($a).mul_add(Plane(high).get($b), $sums.0));
+                    low = low.wrapping_add(stride);
+                }
+            };
+        }
+        for op in ops {
+            match *op {
+                Op::Product { to, a, b } if SERIES => {
+                    let mut sums = (values.get(a) * top.get(b), top.get(a) * values.get(b));
+                    add_middle!(a, b, sums);
+                    top.set(to, sums.0 + sums.1);
+                }
+                Op::Product { to, a, b } => top.set(to, top.get(a) * top.get(b)),
+                Op::Sum { to, addend, pairs } => {
+                    let mut sum = top.get(addend);
+                    for &[a, b] in operands[pairs.range()].as_chunks().0 {
+                        let mut sums = (values.get(a) * top.get(b), zero);
+                        if SERIES {
+                            sums.1 = top.get(a) * values.get(b);
+                            add_middle!(a, b, sums);
+                            sums.0 = sums.0 + sums.1;
+                        }
+                        sum = sum + sums.0;
+                    }
+                    top.set(to, sum);
+                }
+                Op::Gradient { to, pairs } => {
+                    let mut sum = zero;
+                    for &[partial, unknown] in operands[pairs.range()].as_chunks().0 {
+                        sum = values.get(partial).mul_add(top.get(unknown), sum);
+                    }
+                    top.set(to, sum);
+                }
+                Op::Linear { ref to, rows, complex, operands: span, coefficients } => {
+                    let (slots, c) =
+                        (&operands[span.range()], &self.coefficients[coefficients as usize..]);
+                    match (rows, complex) {
+                        (1, false) => combine::<V, 1, 1>(top, to, slots, c, zero),
+                        (2, false) => combine::<V, 2, 1>(top, to, slots, c, zero),
+                        (3, false) => combine::<V, 3, 1>(top, to, slots, c, zero),
+                        (_, false) => combine::<V, BLOCK, 1>(top, to, slots, c, zero),
+                        (1, true) => combine::<V, 1, 2>(top, to, slots, c, zero),
+                        (2, true) => combine::<V, 2, 2>(top, to, slots, c, zero),
+                        (3, true) => combine::<V, 3, 2>(top, to, slots, c, zero),
+                        (_, true) => combine::<V, BLOCK, 2>(top, to, slots, c, zero),
+                    }
+                }
+            }
+        }
+    }
+
+    /// For each equation, the sum of the sizes of its terms, if the unknowns have these sizes.
+    #[inline(always)]
+    pub fn term_sizes(&mut self, unknowns: &[V::Rough], sums: &mut [Cx<V>]) {
+        let (program, sizes) = (self.program, &mut self.sizes[..]);
+        let first = FIRST_UNKNOWN + program.unknowns;
+        sizes[FIRST_UNKNOWN..first].copy_from_slice(unknowns);
+        for slot in first..first + program.parameters {
+            sizes[slot] = self.table[slot].size();
+        }
+        for op in &program.values {
+            match *op {
+                Op::Product { to, a, b } => {
+                    sizes[to as usize] = sizes[a as usize].mul(sizes[b as usize]);
+                }
+                Op::Sum { to, addend, pairs } => {
+                    let mut sum = sizes[addend as usize];
+                    for &[a, b] in program.operands[pairs.range()].as_chunks().0 {
+                        sum = sizes[a as usize].mul_add(sizes[b as usize], sum);
+                    }
+                    sizes[to as usize] = sum;
+                }
+                Op::Gradient { .. } => {}
+                Op::Linear { to, rows, complex, operands, coefficients } => {
+                    let (rows, parts) = (usize::from(rows), 1 + usize::from(complex));
+                    let columns = self.coefficients[coefficients as usize..].chunks(rows * parts);
+                    let mut block = [self.zero.size(); BLOCK];
+                    for (&slot, column) in program.operands[operands.range()].iter().zip(columns) {
+                        for (index, &c) in column.iter().enumerate() {
+                            let sum = &mut block[index >> (parts - 1)];
+                            *sum = self.zero.splat(c).size().mul_add(sizes[slot as usize], *sum);
+                        }
+                    }
+                    for r in 0..rows {
+                        sizes[to[r] as usize] = block[r];
+                    }
+                }
+            }
+        }
+        for (sum, &slot) in sums.iter_mut().zip(&program.outputs) {
+            *sum = Cx::real(self.zero.widen(sizes[slot as usize]));
+        }
+    }
+}
+
+/// `ROWS` linear combinations of `slots`, whose coefficients have `PARTS` real numbers each.
+#[inline(always)]
+fn combine<V: Field, const ROWS: usize, const PARTS: usize>(
+    plane: Plane<V>,
+    to: &[Slot; BLOCK],
+    slots: &[Slot],
+    coefficients: &[V::Scalar],
+    zero: Cx<V>,
+) {
+    let mut sums = [zero; ROWS];
+    let columns = coefficients.as_chunks::<PARTS>().0.as_chunks::<ROWS>().0;
+    for (&slot, column) in slots.iter().zip(columns) {
+        let value = plane.get(slot);
+        for r in 0..ROWS {
+            let (re, im) = (zero.re.splat(column[r][0]), zero.re.splat(column[r][PARTS - 1]));
+            sums[r] = match PARTS {
+                1 => value.times_add(re, sums[r]),
+                _ => value.mul_add(Cx { re, im }, sums[r]),
+            };
+        }
+    }
+    for r in 0..ROWS {
+        plane.set(to[r], sums[r]);
+    }
+}

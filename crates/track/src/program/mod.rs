@@ -1,0 +1,159 @@
+//! A homotopy compiled to a straight-line program for its values, Jacobian matrix and series.
+//!
+//! A program works on a table of slots: zero, one, the unknowns, the parameters, which are known
+//! series in the step, and then one slot for each result.
+
+mod builder;
+mod link;
+mod machine;
+mod polynomials;
+
+use allroots_number::{Complex, Complex64, Exact, Real, Scalar, Zero};
+
+pub use builder::{Builder, Jet};
+pub use machine::Machine;
+pub use polynomials::Term;
+
+pub type Slot = u32;
+const ZERO: Slot = 0;
+const ONE: Slot = 1;
+const FIRST_UNKNOWN: usize = 2;
+/// Linear combinations that share their operands are formed so many at a time.
+const BLOCK: usize = 4;
+
+/// A range of [`Program::operands`].
+#[derive(Clone, Copy, Debug)]
+struct Span(u32, u32);
+
+impl Span {
+    #[inline(always)]
+    fn range(self) -> std::ops::Range<usize> {
+        self.0 as usize..self.1 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Op {
+    Product {
+        to: Slot,
+        a: Slot,
+        b: Slot,
+    },
+    /// The addend plus the products of consecutive operands.
+    Sum {
+        to: Slot,
+        addend: Slot,
+        pairs: Span,
+    },
+    /// The change of a result, from pairs of a partial derivative and its unknown.
+    Gradient {
+        to: Slot,
+        pairs: Span,
+    },
+    /// Combinations of the same operands, whose coefficients are stored operand by operand.
+    Linear {
+        to: [Slot; BLOCK],
+        rows: u8,
+        complex: bool,
+        operands: Span,
+        coefficients: u32,
+    },
+}
+
+/// A number in a homotopy, which is the same at every precision.
+#[derive(Clone, Debug)]
+pub enum Constant {
+    Exact(Exact),
+    Double(Complex64),
+}
+
+impl Constant {
+    fn is_real(&self) -> bool {
+        match self {
+            Self::Exact(x) => x.is_real(),
+            Self::Double(z) => z.im == 0.0,
+        }
+    }
+}
+
+/// An integer multiple of the real or imaginary part of a constant.
+#[derive(Clone, Copy, Debug, Default)]
+struct Coefficient {
+    constant: u32,
+    factor: u32,
+    imaginary: bool,
+}
+
+/// A compiled homotopy. Every slot that it names lies within its table.
+#[derive(Debug)]
+pub struct Program {
+    pub unknowns: usize,
+    pub parameters: usize,
+    /// Whether column `j` of the matrix is the derivative times unknown `j`.
+    pub toric: bool,
+    /// Gives the values and the matrix.
+    all: Vec<Op>,
+    /// Gives the values alone.
+    values: Vec<Op>,
+    /// The part of `values` that depends on a parameter.
+    moving: Vec<Op>,
+    /// Gives the change of every kept slot from a change of the unknowns.
+    changes: Vec<Op>,
+    /// The slots that are factors of products, whose whole series are therefore needed.
+    kept: Vec<Slot>,
+    operands: Vec<Slot>,
+    constants: Vec<Constant>,
+    coefficients: Vec<Coefficient>,
+    outputs: Vec<Slot>,
+    /// The slots of `values` come before this one.
+    series_slots: usize,
+    /// The matrix starts here and ends the table.
+    matrix: usize,
+}
+
+impl Program {
+    /// The coefficients at one precision.
+    pub fn bind<R: Real>(&self) -> Vec<R> {
+        let round = |constant: &Constant| match constant {
+            Constant::Exact(x) if x.is_real() => Complex::new(R::from_exact(x), R::zero()),
+            Constant::Exact(x) => Complex::from_exact(x),
+            Constant::Double(z) => Complex::from_complex64(*z),
+        };
+        let constants: Vec<Complex<R>> = self.constants.iter().map(round).collect();
+        let part = |c: &Coefficient| {
+            let z = if c.factor == 0 { Complex::zero() } else { constants[c.constant as usize] };
+            (if c.imaginary { z.im } else { z.re }) * R::from_double(c.factor.into())
+        };
+        self.coefficients.iter().map(part).collect()
+    }
+
+    /// The real multiply-adds of one Newton iteration.
+    pub fn newton_cost(&self) -> f64 {
+        let n = self.unknowns as f64;
+        cost(&self.all, 1) + 4.0 * (n * n * n / 3.0 + 1.5 * n * n)
+    }
+
+    /// The real multiply-adds of a series of this order.
+    pub fn series_cost(&self, order: usize) -> f64 {
+        let later = (2..=order).map(|k| cost(&self.values, k + 1) + cost(&self.changes, 2));
+        cost(&self.moving, 2) + later.sum::<f64>() + (4 * order * self.unknowns.pow(2)) as f64
+    }
+
+    /// The slots of a table for series of this order.
+    pub fn table_len(&self, order: usize) -> usize {
+        self.matrix + self.unknowns.pow(2) + (order + 1) * self.series_slots
+    }
+}
+
+/// The real multiply-adds of `ops`, if a product takes so many complex ones.
+fn cost(ops: &[Op], per_product: usize) -> f64 {
+    let of = |op: &Op| match *op {
+        Op::Product { .. } => 4 * per_product,
+        Op::Sum { pairs, .. } => 2 * pairs.range().len() * per_product,
+        Op::Gradient { pairs, .. } => 2 * pairs.range().len(),
+        Op::Linear { rows, complex, operands, .. } => {
+            operands.range().len() * usize::from(rows) * if complex { 4 } else { 2 }
+        }
+    };
+    ops.iter().map(of).sum::<usize>() as f64
+}

@@ -1,0 +1,100 @@
+//! Picks the start system of the least estimated cost, the search for it included.
+
+use std::time::Instant;
+
+use allroots_control::{Control, Stop};
+use allroots_number::Random;
+use allroots_poly::System;
+use allroots_polytope::{affine_subdivision, best_partition};
+
+use super::{Kind, Start};
+
+/// The shares of the best cost so far that the searches for groups and for mixed cells may take.
+const PARTITION_SHARE: f64 = 0.03;
+const SUBDIVISION_SHARE: f64 = 0.3;
+/// A path that only the looser start system has leaves for infinity, at so many times the cost of a
+/// regular one, and forfeits the proof of completeness that reaching the bound would give.
+const SURPLUS_COST: f64 = 3.0;
+
+/// The cheapest start system for the square `system`.
+pub fn choose(system: &System, random: Random, control: &Control) -> Result<(Kind, Start), Stop> {
+    let began = Instant::now();
+    let bezout = Kind::TotalDegree.paths(system).to_f64().value();
+    let build = |kind: Kind| Start::new(&kind, system, random.fork(0)).map(|start| (kind, start));
+    let mut best = build(Kind::TotalDegree);
+    let mut notes = vec![format!("Bezout bound {bezout}")];
+    if bezout_is_sharp(system, bezout) {
+        notes.push("the supports allow no smaller bound".into());
+    } else {
+        let budget = |best: &Result<(Kind, Start), Stop>, share: f64| {
+            let cost = best.as_ref().map_or(f64::INFINITY, |(_, s)| s.paths as f64 * s.path_cost);
+            control.with_budget((share * cost) as u64)
+        };
+        let partition = best_partition(system, &budget(&best, PARTITION_SHARE));
+        control.check()?;
+        if partition.groups.len() > 1 {
+            notes.push(format!("{} groups give {}", partition.groups.len(), partition.bound));
+            best = cheaper(best, Kind::Multihomogeneous(partition), system, build);
+        }
+        match affine_subdivision(system, random.fork(1), &budget(&best, SUBDIVISION_SHARE)) {
+            Ok(subdivision) => {
+                let (volume, cells) = (subdivision.volume, subdivision.cells.len());
+                notes.push(format!("mixed volume {volume} in {cells} cells"));
+                best = cheaper(best, Kind::Polyhedral(subdivision), system, build);
+            }
+            Err(stop) if stop.is_final() => return Err(stop),
+            Err(_) => notes.push("mixed cells would cost more than they could save".into()),
+        }
+    }
+    let (kind, start) = best?;
+    control.stage("start system", began, || {
+        format!("{} paths by the {} ({})", start.paths, kind.bound_name(), notes.join("; "))
+    });
+    Ok((kind, start))
+}
+
+fn cheaper(
+    best: Result<(Kind, Start), Stop>,
+    kind: Kind,
+    system: &System,
+    build: impl Fn(Kind) -> Result<(Kind, Start), Stop>,
+) -> Result<(Kind, Start), Stop> {
+    let Ok((_, old)) = &best else { return build(kind) };
+    if kind.paths(system) >= old.paths.into() {
+        return best;
+    }
+    let (kind, new) = build(kind)?;
+    let old_paths = new.paths as f64 + SURPLUS_COST * (old.paths - new.paths) as f64;
+    if new.paths as f64 * new.path_cost < old_paths * old.path_cost {
+        Ok((kind, new))
+    } else {
+        best
+    }
+}
+
+/// Whether generic equations with these supports, and constant terms, reach the Bezout bound.
+///
+/// They do if their leading forms have no common zero. That holds if, for each set of unknowns, at
+/// least as many forms have a term in those unknowns alone. False if there are too many sets to try.
+fn bezout_is_sharp(system: &System, bezout: f64) -> bool {
+    const MOST_UNKNOWNS: usize = 24;
+    let n = system.variables();
+    if bezout == 1.0 {
+        return true;
+    }
+    if n > MOST_UNKNOWNS || f64::from(1 << n) > 64.0 * bezout {
+        return false;
+    }
+    let mut forms = Vec::new();
+    for f in system.equations() {
+        let leading = f.terms().iter().take_while(|(monomial, _)| monomial.degree() == f.degree());
+        let set = |exponents: &[u32]| (0..n).map(|j| u32::from(exponents[j] > 0) << j).sum::<u32>();
+        let mut sets: Vec<u32> = leading.map(|(monomial, _)| set(monomial.exponents())).collect();
+        sets.sort_by_key(|set| set.count_ones());
+        forms.push(sets);
+    }
+    (1..1u32 << n).all(|chosen| {
+        let within = forms.iter().filter(|sets| sets.iter().any(|set| set & !chosen == 0));
+        within.count() >= chosen.count_ones() as usize
+    })
+}

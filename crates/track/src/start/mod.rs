@@ -1,0 +1,180 @@
+//! Start systems, and the choice among them.
+
+mod choice;
+mod polyhedral;
+mod product;
+
+use std::f64::consts::TAU;
+
+use allroots_control::{Control, Stop};
+use allroots_number::lanes::Arch;
+use allroots_number::{Complex64, Random, Scalar, UBig};
+use allroots_poly::{Polynomial, System};
+use allroots_polytope::{Partition, Subdivision, bezout_bound};
+
+pub use choice::choose;
+
+use crate::complex::Cx;
+use crate::ends::Ticket;
+use crate::field::Single;
+use crate::lu::Lu;
+use crate::path::{CARES, Path};
+use crate::program::{Builder, Constant, Jet, Program, Term};
+use crate::target;
+use crate::tracker::{TYPICAL_STEPS, step_cost};
+
+/// The structure that a start system shares with the target.
+pub enum Kind {
+    TotalDegree,
+    Multihomogeneous(Partition),
+    Polyhedral(Subdivision),
+}
+
+impl Kind {
+    pub fn paths(&self, system: &System) -> UBig {
+        match self {
+            Self::TotalDegree => bezout_bound(system),
+            Self::Multihomogeneous(partition) => partition.bound.clone(),
+            Self::Polyhedral(subdivision) => subdivision.volume.into(),
+        }
+    }
+
+    pub fn bound_name(&self) -> &'static str {
+        match self {
+            Self::TotalDegree => "Bezout bound",
+            Self::Multihomogeneous(_) => "multihomogeneous Bezout bound",
+            Self::Polyhedral(_) => "mixed volume",
+        }
+    }
+}
+
+enum Solutions {
+    /// Of the equations `x_i^d_i = 1`.
+    RootsOfUnity(Vec<u32>),
+    Product(product::Solutions),
+    Polyhedral(Box<polyhedral::Solutions>),
+}
+
+/// A homotopy `F + τ G`, whose start solutions are generated from their numbers.
+pub struct Start {
+    pub program: Program,
+    pub paths: u64,
+    /// The estimated operations of tracking one path.
+    pub path_cost: f64,
+    solutions: Solutions,
+}
+
+impl Start {
+    /// A start system with random constants for the square `system`.
+    pub fn new(kind: &Kind, system: &System, mut random: Random) -> Result<Self, Stop> {
+        let too_many =
+            Stop::Memory { purpose: "the paths", needed: u64::MAX, limit: isize::MAX as u64 };
+        let paths = u64::try_from(kind.paths(system)).map_err(|_| too_many)?;
+        let mut builder = Builder::new(system.variables(), 1);
+        let terms = target::terms(system, &mut builder);
+        let targets = builder.polynomials(&terms);
+        let (starts, solutions) = match kind {
+            Kind::TotalDegree => (
+                total_degree(system, &mut builder, &mut random),
+                Solutions::RootsOfUnity(system.degrees()),
+            ),
+            Kind::Multihomogeneous(partition) => {
+                let (starts, solutions) =
+                    product::build(system, partition, &mut builder, &mut random);
+                (starts, Solutions::Product(solutions))
+            }
+            Kind::Polyhedral(subdivision) => {
+                let (starts, solutions) =
+                    polyhedral::build(system, subdivision, &mut builder, &mut random);
+                (starts, Solutions::Polyhedral(Box::new(solutions)))
+            }
+        };
+        let time = builder.parameter(0);
+        let sum = |(f, g): (&Jet, &Jet)| builder.sum_of_products(Some(f), &[(&time, g)]);
+        let equations: Vec<Jet> = targets.iter().zip(&starts).map(sum).collect();
+        let program = builder.finish(&equations, false);
+        let mut path_cost = TYPICAL_STEPS * step_cost::<f64>(&program);
+        if let Solutions::Polyhedral(solutions) = &solutions {
+            path_cost += solutions.path_cost();
+        }
+        Ok(Self { program, paths, path_cost, solutions })
+    }
+
+    /// The paths with these tickets where the homotopy takes them over, and those that failed before.
+    pub fn begin(
+        &self,
+        tickets: &[Ticket],
+        arch: Arch,
+        control: &Control,
+    ) -> Result<(Vec<Path<f64>>, Vec<Ticket>), Stop> {
+        let all = |point: &dyn Fn(u64) -> Vec<Complex64>| {
+            let path = |&(id, care): &Ticket| Path::new(id, care, point(id), CARES[care].dominance);
+            Ok((tickets.iter().map(path).collect(), Vec::new()))
+        };
+        match &self.solutions {
+            Solutions::RootsOfUnity(degrees) => {
+                all(&|mut id| degrees.iter().map(|&d| root_of_unity(&mut id, d)).collect())
+            }
+            Solutions::Product(solutions) => all(&|id| solutions.point(id)),
+            Solutions::Polyhedral(solutions) => solutions.begin(tickets, arch, control),
+        }
+    }
+}
+
+/// The root of unity that the last digit of `id` in base `degree` names; the digit is removed.
+fn root_of_unity(id: &mut u64, degree: u32) -> Complex64 {
+    let digit = *id % u64::from(degree);
+    *id /= u64::from(degree);
+    match 2 * digit {
+        0 => Complex64::ONE,
+        twice if twice == u64::from(degree) => -Complex64::ONE,
+        _ => Complex64::cis(TAU * digit as f64 / f64::from(degree)),
+    }
+}
+
+/// The typical size of `f` where every unknown has modulus one.
+fn typical_size(f: &Polynomial) -> f64 {
+    f.terms().iter().map(|(_, c)| (2.0 * c.log2_magnitude()).exp2()).sum::<f64>().sqrt()
+}
+
+/// The equations `γ_i (x_i^d_i - 1)`.
+fn total_degree(system: &System, builder: &mut Builder, random: &mut Random) -> Vec<Jet> {
+    let n = system.variables();
+    let mut exponents = vec![vec![0; n]; n + 1];
+    (0..n).for_each(|i| exponents[i][i] = system.equations()[i].degree());
+    let binomial = |(i, f): (usize, &Polynomial)| {
+        let gamma = random.unit_complex() * typical_size(f);
+        let term = |(row, c): (usize, Complex64)| Term {
+            exponents: &exponents[row],
+            constant: builder.constant(Constant::Double(c)),
+        };
+        [(i, gamma), (n, -gamma)].map(term).to_vec()
+    };
+    let binomials: Vec<_> = system.equations().iter().enumerate().map(binomial).collect();
+    builder.polynomials(&binomials)
+}
+
+/// A small factored matrix.
+struct Factored {
+    lu: Lu<Single<f64>>,
+    factors: Vec<Cx<Single<f64>>>,
+}
+
+impl Factored {
+    fn new(size: usize, entries: impl Iterator<Item = Complex64>) -> Self {
+        let (mut lu, mut factors) =
+            (Lu::new(size, 2.0), entries.map(Self::lane).collect::<Vec<_>>());
+        lu.factor(&mut factors, &vec![Single(1.0); size]);
+        Self { lu, factors }
+    }
+
+    fn lane(z: Complex64) -> Cx<Single<f64>> {
+        Cx { re: Single(z.re()), im: Single(z.im()) }
+    }
+
+    fn solve(&self, right: impl Iterator<Item = Complex64>) -> impl Iterator<Item = Complex64> {
+        let mut x: Vec<_> = right.map(Self::lane).collect();
+        self.lu.solve(&self.factors, &mut x);
+        x.into_iter().map(|z| z.get(0))
+    }
+}
