@@ -83,7 +83,9 @@ fn eliminate<T: Scalar>(block: BlockMut<T>, steps: usize) -> (Vec<usize>, Matrix
             weights.push(T::Real::zero());
             continue;
         }
-        let phase = if lead.is_zero() { T::one() } else { column[0].times(lead.recip()) };
+        // The square of a negligible entry may be subnormal, and would give a phase of wrong modulus.
+        let negligible = lead <= norm * T::Real::from_double(T::Real::EPSILON);
+        let phase = if negligible { T::one() } else { column[0].times(lead.recip()) };
         let (vector, scale) = (&mut vectors.col_mut(k)[k..], phase.times(lead + norm).recip());
         for (v, x) in vector.iter_mut().zip(column.iter_mut()) {
             *v = std::mem::replace(x, T::zero()) * scale;
