@@ -67,7 +67,8 @@ pub fn count_distinct(corners: &Corners, size: usize, meter: &mut Meter) -> Resu
         return Ok(known.iter().flatten().map(|values| values.distinct).product());
     }
 
-    let mut border = Border::new(corners, meter)?;
+    let frame = corners.frame(meter)?;
+    let mut border = Border::new(&frame, corners, meter)?;
     let random = &mut Random::new(field.prime().into());
     let mut values_of = |terms: &[(usize, u32)], random: &mut Random, meter: &mut Meter| {
         Values::of(&border.operator(terms, meter)?, (&field, size), random, meter)

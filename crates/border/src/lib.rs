@@ -50,7 +50,8 @@ pub fn modular_quotient(
     Ok(match completion.staircase().dimension(meter)? {
         None => Extent::Finite(Quotient::zero(system.variables())),
         Some(0) => {
-            Extent::Finite(Border::new(&completion.corners(meter)?, meter)?.quotient(meter)?)
+            let corners = completion.corners(meter)?;
+            Extent::Finite(Border::new(&corners.frame(meter)?, &corners, meter)?.quotient(meter)?)
         }
         Some(dimension) => Extent::Infinite { dimension },
     })

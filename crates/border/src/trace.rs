@@ -4,56 +4,55 @@ use std::sync::OnceLock;
 use std::time::Instant;
 
 use allroots_control::{Control, Stop};
-use allroots_number::{PrimeField, Real, Scalar};
-use allroots_poly::{Monomial, System};
+use allroots_linalg::{Matrix, operation_cost};
+use allroots_number::{Float256, Float768, PrimeField, Real, Scalar};
+use allroots_poly::System;
 use allroots_quotient::Quotient;
 
 use crate::meter::Meter;
 use crate::pivoted::{Plan, floating_quotient};
-use crate::sparse::{Border, Record};
+use crate::sparse::{Completion, Record};
 use crate::{Extent, modular_quotient};
+
+/// A floating replay is accurate if it keeps half of the digits, but at least 13 and at most 30.
+const ACCURATE: (f64, f64) = (1e-30, 1e-13);
+/// Large entries mean an ill-conditioned basis. It is worth replacing if they shrink by this factor.
+const GROWTH: f64 = 1e3;
+/// The multiply-adds of an eigendecomposition, over the cube of the order.
+const EIGENPROBLEM: f64 = 10.0;
+/// If a run with pivoting fails too, a replay with an error below this is better than nothing.
+const USABLE: f64 = 1e-4;
+/// A run with pivoting that costs no more than this is always worth trying.
+const CHEAP: f64 = 2e9;
 
 /// The course of the method on one system. Its methods must be given that same system.
 pub struct Trace {
-    record: Record,
-    /// The standard monomials, if they are finitely many.
-    basis: Option<Vec<Monomial>>,
+    /// `None` if there are infinitely many roots.
+    record: Option<Record>,
     cost: f64,
     field: PrimeField,
-    /// Made for the first floating run.
-    plan: OnceLock<Option<Plan>>,
+    /// Made for the first run with pivoting.
+    plan: OnceLock<Plan>,
+}
+
+fn largest_entry<T: Scalar>(quotient: &Quotient<T>) -> f64 {
+    quotient.matrices.iter().map(Matrix::max_size).fold(0.0, f64::max)
 }
 
 impl Trace {
     /// Runs the method modulo a prime of [`System::primes`], and records the useful rows.
     pub fn learn(system: &System, field: PrimeField, control: &Control) -> Result<Self, Stop> {
+        let record = Completion::new(system, field).record(&mut Meter::new(control))?;
         let meter = &mut Meter::new(control);
-        let record = Record::new(system, field, meter)?;
-        let mut trace = Self { record, basis: None, cost: 0.0, field, plan: OnceLock::new() };
-        if trace.record.staircase.dimension(meter)?.unwrap_or(0) == 0 {
-            let meter = &mut Meter::new(control);
-            trace.basis = trace.replay(system, field, meter)?.map(|quotient| quotient.basis);
-            trace.cost = meter.operations as f64;
+        if let Some(record) = &record {
+            record.replay(system, field, meter)?;
         }
-        Ok(trace)
+        Ok(Self { record, cost: meter.operations as f64, field, plan: OnceLock::new() })
     }
 
     /// The multiply-adds of one call of [`Self::modular`].
     pub fn cost(&self) -> f64 {
         self.cost
-    }
-
-    fn replay(
-        &self,
-        system: &System,
-        field: PrimeField,
-        meter: &mut Meter,
-    ) -> Result<Option<Quotient<u32>>, Stop> {
-        let Some(corners) = self.record.replay(system, field, meter)? else { return Ok(None) };
-        if corners.staircase.is_empty() {
-            return Ok(Some(Quotient::zero(system.variables())));
-        }
-        Border::new(&corners, meter)?.quotient(meter).map(Some)
     }
 
     /// The result of [`modular_quotient`] for another prime, without the reductions to zero.
@@ -66,57 +65,85 @@ impl Trace {
         field: PrimeField,
         control: &Control,
     ) -> Result<Option<Quotient<u32>>, Stop> {
-        let Some(basis) = &self.basis else { return Ok(None) };
-        if let Some(quotient) = self.replay(system, field, &mut Meter::new(control))? {
+        let Some(record) = &self.record else { return Ok(None) };
+        if let Some(quotient) = record.replay(system, field, &mut Meter::new(control))? {
             return Ok(Some(quotient));
         }
         if system.equations().iter().any(|equation| equation.residues(&field).is_none()) {
             return Ok(None);
         }
-        // The misfit may be only a coefficient that vanished by chance, for either prime.
+        // The misfit may be only a coefficient that vanished by chance for the first prime.
         Ok(match modular_quotient(system, field, control)? {
-            Extent::Finite(quotient) if quotient.basis == *basis => Some(quotient),
+            Extent::Finite(quotient) if quotient.basis == record.basis() => Some(quotient),
             _ => None,
         })
     }
 
-    /// The quotient in floating point, in a basis that is connected to 1 and chosen for stability.
+    /// The quotient in floating point, in a basis that is connected to 1.
     ///
+    /// The standard monomials serve if they prove accurate; otherwise pivoting chooses the basis.
     /// The system should be balanced; it may differ from the learned one by powers of two in its
     /// variables and equations. `None` if the solution set is infinite, if a real type meets
-    /// complex coefficients, or if rounding errors swamp a pivot. Accuracy is not promised.
+    /// complex coefficients, or if more precision is needed. Accuracy is not promised.
     pub fn numerical<T: Scalar>(
         &self,
         system: &System,
         control: &Control,
     ) -> Result<Option<Quotient<T>>, Stop> {
-        let roots = match &self.basis {
-            Some(basis) if basis.is_empty() => return Ok(Some(Quotient::zero(system.variables()))),
-            Some(basis) if !T::IS_REAL || system.is_real() => basis.len(),
-            _ => return Ok(None),
+        let Some(record) = self.record.as_ref().filter(|_| !T::IS_REAL || system.is_real()) else {
+            return Ok(None);
         };
-        let Some(plan) = self.plan(system, roots, control)? else { return Ok(None) };
+        let (start, bits) = (Instant::now(), T::Real::BITS);
+        let (replayed, error) = record.floating::<T>(system, control)?;
+        control.stage("border replay", start, || format!("{bits} bits, error about {error:.0e}"));
+        let half_digits = T::Real::EPSILON.sqrt();
+        let accurate = error <= half_digits.clamp(ACCURATE.0, ACCURATE.1);
+        let largest = largest_entry(&replayed);
+        if accurate && largest * half_digits <= GROWTH.recip() {
+            return Ok(Some(replayed));
+        }
+        let fallback = (error <= USABLE).then_some(replayed);
+        let most = self.worthwhile(record.roots(), bits, operation_cost::<T::Real>());
+        let Some(plan) = self.plan(system, record.roots(), most, control)? else {
+            return Ok(fallback);
+        };
         let start = Instant::now();
-        let quotient = floating_quotient(system, plan, control)?;
-        control.stage("border basis", start, || match quotient {
-            Some(_) => format!("{roots} monomials, in {} bits", T::Real::BITS),
-            None => format!("broke down in {} bits", T::Real::BITS),
-        });
-        Ok(quotient)
+        let pivoted = floating_quotient(system, plan, control)?;
+        let outcome = if pivoted.is_some() { "done" } else { "broke down" };
+        control.stage("border pivoting", start, || format!("{bits} bits, {outcome}"));
+        Ok(pivoted
+            .filter(|other| !accurate || GROWTH * largest_entry(other) < largest)
+            .or(fallback))
     }
 
+    /// The multiply-adds beyond which it is cheaper to replay and solve with more bits than to pivot.
+    fn worthwhile(&self, roots: usize, bits: usize, operation: u64) -> f64 {
+        let wider = match bits {
+            ..Float256::BITS => operation_cost::<Float256>() as f64,
+            Float256::BITS..Float768::BITS => operation_cost::<Float768>() as f64,
+            _ => return f64::INFINITY,
+        };
+        let work = 2.0 * self.cost + EIGENPROBLEM * (roots as f64).powi(3);
+        (work * wider).max(CHEAP) / operation as f64
+    }
+
+    /// The plan for a run with pivoting, unless that costs more than `most`.
     fn plan(
         &self,
         system: &System,
         roots: usize,
+        most: f64,
         control: &Control,
     ) -> Result<Option<&Plan>, Stop> {
         if self.plan.get().is_none() {
             let start = Instant::now();
-            let plan = Plan::new(system, self.field, roots, control)?;
-            control.stage("border ranks", start, || format!("modulo {}", self.field.prime()));
-            self.plan.get_or_init(|| plan);
+            let plan = Plan::new(system, self.field, roots, most, control)?;
+            control.stage("border ranks", start, || match &plan {
+                Some(plan) => format!("{:.0e} operations a run", plan.cost),
+                None => "pivoting would cost too much".into(),
+            });
+            plan.map(|plan| self.plan.get_or_init(|| plan));
         }
-        Ok(self.plan.get().and_then(Option::as_ref))
+        Ok(self.plan.get().filter(|plan| plan.cost <= most))
     }
 }

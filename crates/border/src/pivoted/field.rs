@@ -9,7 +9,7 @@ use super::basis::Basis;
 /// Why a run ended without a quotient.
 pub enum Failure {
     Stop(Stop),
-    /// The precision does not suffice to follow the plan.
+    /// The precision does not suffice to follow the plan, or no plan is to be had.
     Breakdown,
 }
 

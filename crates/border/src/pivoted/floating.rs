@@ -78,16 +78,16 @@ impl<T: Scalar> Field for Floats<'_, T> {
     }
 
     fn expected_rank(&self, basis: &Basis) -> usize {
-        self.plan.0.front().map_or(0, |sizes| basis.len().saturating_sub(sizes.iter().sum()))
+        self.plan.sizes.front().map_or(0, |sizes| basis.len().saturating_sub(sizes.iter().sum()))
     }
 
     fn further_rank(&self, basis: &Basis, rewriting: &Rewriting<T>) -> usize {
-        let next = self.plan.0.front().filter(|sizes| sizes.len() == basis.degree() + 1);
+        let next = self.plan.sizes.front().filter(|sizes| sizes.len() == basis.degree() + 1);
         next.map_or(0, |sizes| rewriting.kept.len().saturating_sub(sizes.iter().sum()))
     }
 
     fn eliminate(&mut self, basis: &Basis, relations: Matrix<T>) -> Result<Rewriting<T>, Failure> {
-        let sizes = self.plan.0.pop_front().filter(|sizes| sizes.len() == basis.degree() + 1);
+        let sizes = self.plan.sizes.pop_front().filter(|sizes| sizes.len() == basis.degree() + 1);
         let sizes = sizes.ok_or(Failure::Breakdown)?;
         // Orthogonal combinations of the relations, which are rows now, clear one layer at a time.
         let (mut rest, mut leaders, mut solved) = (relations.transpose(), Vec::new(), Vec::new());
@@ -122,7 +122,7 @@ impl<T: Scalar> Field for Floats<'_, T> {
     }
 
     fn is_complete(&self, _: &Basis) -> bool {
-        self.plan.0.is_empty()
+        self.plan.sizes.is_empty()
     }
 }
 

@@ -17,17 +17,23 @@ use crate::residues::add_scaled;
 ///
 /// Those that change nothing are left out, unless they are the first of their degree.
 #[derive(Clone, Default)]
-pub struct Plan(pub(super) VecDeque<Vec<usize>>);
+pub struct Plan {
+    pub(super) sizes: VecDeque<Vec<usize>>,
+    /// Roughly the multiply-adds of a run.
+    pub cost: f64,
+}
 
 impl Plan {
-    /// The plan for a system with so many roots, at least one; `None` if this run finds otherwise.
+    /// The plan for a system with so many roots, at least one; `None` if this run finds otherwise,
+    /// or would cost more than `most`.
     pub fn new(
         system: &System,
         field: PrimeField,
         roots: usize,
+        most: f64,
         control: &Control,
     ) -> Result<Option<Self>, Stop> {
-        let residues = Residues { field, roots, control, plan: Self::default() };
+        let residues = Residues { field, roots, most, control, plan: Self::default() };
         Failure::settle(Algebra::complete(residues, system).map(|algebra| algebra.field.plan))
     }
 }
@@ -35,6 +41,7 @@ impl Plan {
 struct Residues<'a> {
     field: PrimeField,
     roots: usize,
+    most: f64,
     control: &'a Control,
     plan: Plan,
 }
@@ -95,6 +102,11 @@ impl Field for Residues<'_> {
         basis: &Basis,
         relations: Matrix<u32>,
     ) -> Result<Rewriting<u32>, Failure> {
+        let width = relations.cols().min(basis.len()) + basis.border.len();
+        self.plan.cost += relations.data().len() as f64 * width as f64;
+        if self.plan.cost > self.most {
+            return Err(Failure::Breakdown);
+        }
         // An echelon form leads with the first entry, so the members go in from the top down.
         let last = basis.len() - 1;
         let reversed =
@@ -113,8 +125,8 @@ impl Field for Residues<'_> {
         }
         let left = |degree| basis.layer(degree).filter(|k| kept.binary_search(k).is_ok()).count();
         let sizes: Vec<usize> = (0..=basis.degree()).map(left).collect();
-        if self.plan.0.back() != Some(&sizes) {
-            self.plan.0.push_back(sizes);
+        if self.plan.sizes.back() != Some(&sizes) {
+            self.plan.sizes.push_back(sizes);
         }
         Ok(Rewriting { leaders, kept, forms })
     }

@@ -4,10 +4,10 @@ use allroots_control::Stop;
 use allroots_linalg::Matrix;
 use allroots_number::PrimeField;
 use allroots_number::lanes::vectorize;
-use allroots_poly::Monomial;
 use allroots_quotient::Quotient;
 
-use super::monomials::{Keys, Monomials, Table, degree};
+use super::frame::Frame;
+use super::monomials::{Monomials, degree};
 use super::rules::Sparse;
 use super::staircase::Staircase;
 use crate::meter::{LOOKUP, Meter, SCALAR};
@@ -23,6 +23,11 @@ pub struct Corners<'a> {
 }
 
 impl Corners<'_> {
+    /// The frame of a finite staircase that is not empty.
+    pub fn frame(&self, meter: &mut Meter) -> Result<Frame, Stop> {
+        Frame::new(self.staircase, &self.terms, meter)
+    }
+
     /// The terms of the minimal polynomial of a variable, if that is the rule of a corner.
     pub fn minimal_polynomial(&self, variable: usize) -> Option<Vec<(u32, u32)>> {
         let power = |m: &[u32]| (degree(m) == m[variable].into()).then_some(m[variable]);
@@ -53,62 +58,28 @@ impl Form {
     }
 }
 
-/// Monomials are numbered with the basis first, in increasing order, and then the border.
-pub struct Border {
+/// The rules made so far.
+pub struct Border<'a> {
     field: PrimeField,
-    size: usize,
-    monomials: Monomials,
-    /// For each variable, the number of its product with each member of the basis.
-    products: Vec<Vec<u32>>,
-    /// For each border monomial but the corners, a variable and the border monomial that it leaves.
-    parents: Vec<(usize, usize)>,
+    frame: &'a Frame,
     forms: Vec<Option<Form>>,
     words: usize,
 }
 
-impl Border {
-    pub fn new(corners: &Corners, meter: &mut Meter) -> Result<Self, Stop> {
-        let (staircase, variables) = (corners.staircase, corners.staircase.variables);
-        let size = staircase.size(meter)?;
-        let mut words = size.saturating_mul((variables + 1) * (variables + 20));
-        meter.reserve_words("the monomials of the border", words)?;
-        if size.saturating_mul(variables + 1) > i32::MAX as usize {
-            return Err(Stop::Budget);
-        }
-        let (keys, basis) = (Keys::new(variables), staircase.monomials(meter)?);
-        let highest = basis.iter().map(degree).max().unwrap_or(0) + 1;
-        let (mut unsorted, mut table) = (Table::new(&keys, highest), Table::new(&keys, highest));
-        basis.iter().for_each(|monomial| _ = unsorted.insert(monomial));
-        unsorted.decreasing().iter().rev().for_each(|&k| _ = table.insert(&basis[k as usize]));
+impl<'a> Border<'a> {
+    pub fn new(frame: &'a Frame, corners: &Corners, meter: &mut Meter) -> Result<Self, Stop> {
+        Self::of_forms(frame, corners.field, &corners.forms, meter)
+    }
 
-        let mut monomial = vec![0; variables];
-        let mut products = vec![Vec::new(); variables];
-        for (variable, products) in products.iter_mut().enumerate() {
-            meter.spend(4 * LOOKUP * size)?;
-            products.extend((0..size).map(|member| {
-                monomial.copy_from_slice(&table.list[member]);
-                monomial[variable] += 1;
-                table.insert(&monomial)
-            }));
-        }
-        // The last variable leaves the staircase least often, so its products are the cheapest.
-        let parent = |index: usize| {
-            monomial.copy_from_slice(&table.list[index]);
-            (0..variables).rev().find_map(|variable| {
-                monomial[variable] = monomial[variable].checked_sub(1)?;
-                let divisor = table.find(&monomial);
-                monomial[variable] += 1;
-                Some((variable, (divisor? as usize).checked_sub(size)?))
-            })
-        };
-        let parents: Vec<_> =
-            (size..table.list.len()).map(parent).map(Option::unwrap_or_default).collect();
-
-        let number = |monomial: &[u32]| table.find(monomial).expect("a listed monomial") as usize;
-        let members: Vec<usize> = corners.terms.iter().map(number).collect();
-        let mut forms = vec![None; parents.len()];
-        for (corner, form) in staircase.corners.iter().zip(&corners.forms) {
-            let member = |position: &u32| members[*position as usize];
+    pub(super) fn of_forms(
+        frame: &'a Frame,
+        field: PrimeField,
+        of_corners: &[Sparse],
+        meter: &mut Meter,
+    ) -> Result<Self, Stop> {
+        let (mut forms, mut words) = (vec![None; frame.parents.len()], frame.words);
+        for (&corner, form) in frame.corners.iter().zip(of_corners) {
+            let member = |position: &u32| frame.terms[*position as usize];
             let start = form.positions.last().map_or(0, member);
             let length = form.positions.first().map_or(0, |top| member(top) + 1 - start);
             words += length;
@@ -117,36 +88,28 @@ impl Border {
             for (position, &value) in form.positions.iter().zip(&form.values) {
                 values[member(position) - start] = value;
             }
-            forms[number(&corner.exponents) - size] = Some(Form { start, values });
+            forms[corner] = Some(Form { start, values });
         }
-        Ok(Self {
-            field: corners.field,
-            size,
-            monomials: table.list,
-            products,
-            parents,
-            forms,
-            words,
-        })
+        Ok(Self { field, frame, forms, words })
     }
 
     /// Makes the rules for the products of the basis with a variable.
     fn complete(&mut self, variable: usize, meter: &mut Meter) -> Result<(), Stop> {
-        let on_border = |&product: &u32| (product as usize).checked_sub(self.size);
+        let on_border = |&product: &u32| (product as usize).checked_sub(self.frame.size);
         let mut wanted: Vec<usize> =
-            self.products[variable].iter().rev().filter_map(on_border).collect();
-        let mut sums = vec![0; self.size];
+            self.frame.products[variable].iter().rev().filter_map(on_border).collect();
+        let mut sums = vec![0; self.frame.size];
         while let Some(&index) = wanted.last() {
             if self.forms[index].is_some() {
                 wanted.pop();
                 continue;
             }
-            let (variable, parent) = self.parents[index];
+            let (variable, parent) = self.frame.parents[index];
             let Some(form) = &self.forms[parent] else {
                 wanted.push(parent);
                 continue;
             };
-            let (before, products) = (wanted.len(), &self.products[variable][form.range()]);
+            let (before, products) = (wanted.len(), &self.frame.products[variable][form.range()]);
             let terms = products.iter().zip(&form.values).rev().filter(|&(_, &value)| value != 0);
             let needed = terms.filter_map(|(product, _)| on_border(product));
             wanted.extend(needed.filter(|&other| self.forms[other].is_none()));
@@ -169,7 +132,7 @@ impl Border {
         meter: &mut Meter,
     ) -> Result<Form, Stop> {
         let modulus = Modulus::new(&self.field);
-        let (mut start, mut end, mut work) = (self.size, 0, 2 * SCALAR * products.len());
+        let (mut start, mut end, mut work) = (self.frame.size, 0, 2 * SCALAR * products.len());
         let values = vectorize(
             #[inline(always)]
             || {
@@ -203,13 +166,13 @@ impl Border {
     /// The rule, which must have been made, for a monomial that is not in the basis.
     #[inline(always)]
     fn rule(&self, monomial: usize) -> Option<&Form> {
-        let form = &self.forms[monomial.checked_sub(self.size)?];
+        let form = &self.forms[monomial.checked_sub(self.frame.size)?];
         Some(form.as_ref().expect("a rule is made before it is used"))
     }
 
     /// The dense multiplication matrices.
     pub fn quotient(mut self, meter: &mut Meter) -> Result<Quotient<u32>, Stop> {
-        let (size, variables) = (self.size, self.monomials.variables());
+        let (size, variables) = (self.frame.size, self.frame.products.len());
         let entries = size.saturating_mul(size).saturating_mul(variables);
         self.words = self.words.saturating_add(entries);
         meter.reserve_words("the multiplication matrices", self.words)?;
@@ -218,7 +181,7 @@ impl Border {
         for variable in (0..variables).rev() {
             self.complete(variable, meter)?;
             let mut matrix = Matrix::filled(size, size, 0);
-            for (member, &product) in self.products[variable].iter().enumerate() {
+            for (member, &product) in self.frame.products[variable].iter().enumerate() {
                 match self.rule(product as usize) {
                     None => matrix[(product as usize, member)] = 1,
                     Some(rule) => {
@@ -229,7 +192,7 @@ impl Border {
             matrices.push(matrix);
         }
         matrices.reverse();
-        let basis = self.monomials.iter().take(size).map(Monomial::new).collect();
+        let basis = self.frame.basis();
         Ok(Quotient { basis, matrices, one: (0..size).map(|k| u32::from(k == 0)).collect() })
     }
 
@@ -241,10 +204,10 @@ impl Border {
     ) -> Result<Operator, Stop> {
         terms.iter().try_for_each(|&(variable, _)| self.complete(variable, meter))?;
         let mut operator = Operator { field: self.field, shifts: vec![], forms: vec![], cost: 0 };
-        for member in 0..self.size {
+        for member in 0..self.frame.size {
             let mut rules = Vec::new();
             for &(variable, weight) in terms {
-                let product = self.products[variable][member];
+                let product = self.frame.products[variable][member];
                 match self.rule(product as usize) {
                     None => operator.shifts.push((member as u32, product, weight)),
                     Some(rule) => rules.push((weight, rule)),

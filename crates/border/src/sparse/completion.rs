@@ -1,4 +1,4 @@
-//! The loop over degrees, and its record, which can be replayed for another prime.
+//! The loop over degrees.
 
 use std::time::Instant;
 
@@ -9,8 +9,10 @@ use allroots_poly::System;
 use super::border::Corners;
 use super::checks::{Check, add_corner};
 use super::eliminate::Elimination;
+use super::frame::Frame;
 use super::layout::Layout;
 use super::monomials::degree;
+use super::record::{Record, Step};
 use super::rules::{Rules, residues};
 use super::staircase::Staircase;
 use crate::meter::Meter;
@@ -26,12 +28,6 @@ pub struct Completion {
     waiting: Vec<usize>,
     /// The matrices that gave new rules, if they are recorded.
     steps: Option<Vec<Step>>,
-}
-
-/// A matrix with its useful rows only, and the standard columns of the rules that they gave.
-struct Step {
-    layout: Layout,
-    patterns: Vec<Vec<u32>>,
 }
 
 impl Completion {
@@ -117,45 +113,25 @@ impl Completion {
             Elimination::new(self.field, &self.rules, &self.coefficients, &layout).tails(meter)?;
         Ok(Corners { field: self.field, staircase: &self.staircase, terms: layout.standard, forms })
     }
-}
 
-/// The useful part of a run.
-pub struct Record {
-    rules: Rules,
-    pub staircase: Staircase,
-    steps: Vec<Step>,
-    last: Layout,
-}
-
-impl Record {
-    pub fn new(system: &System, field: PrimeField, meter: &mut Meter) -> Result<Self, Stop> {
-        let mut run = Completion { steps: Some(Vec::new()), ..Completion::new(system, field) };
-        run.finish(meter)?;
-        let last = run.last_layout(meter)?;
-        let steps = run.steps.unwrap_or_default();
-        Ok(Self { rules: run.rules, staircase: run.staircase, steps, last })
-    }
-
-    /// The normal forms of the corners modulo another prime, if its rules fit the recorded ones.
-    pub fn replay(
-        &self,
-        system: &System,
-        field: PrimeField,
-        meter: &mut Meter,
-    ) -> Result<Option<Corners<'_>>, Stop> {
-        let Some(mut coefficients) = residues(system, &field) else { return Ok(None) };
-        for Step { layout, patterns } in &self.steps {
-            let mut elimination = Elimination::new(field, &self.rules, &coefficients, layout);
-            if elimination.reach(patterns.len(), meter)?.len() != patterns.len() {
-                return Ok(None);
-            }
-            for (rule, pattern) in elimination.into_rules(meter)?.into_iter().zip(patterns) {
-                let Some(values) = rule.spread_over(pattern) else { return Ok(None) };
-                coefficients.push(values);
-            }
+    /// Runs to the end and keeps the useful part, unless there are infinitely many roots.
+    pub fn record(mut self, meter: &mut Meter) -> Result<Option<Record>, Stop> {
+        self.steps = Some(Vec::new());
+        self.finish(meter)?;
+        let dimension = self.staircase.dimension(meter)?;
+        if dimension.is_some_and(|dimension| dimension > 0) {
+            return Ok(None);
         }
-        let forms = Elimination::new(field, &self.rules, &coefficients, &self.last).tails(meter)?;
-        let terms = self.last.standard.clone();
-        Ok(Some(Corners { field, staircase: &self.staircase, terms, forms }))
+        let layout = self.last_layout(meter)?;
+        let forms =
+            Elimination::new(self.field, &self.rules, &self.coefficients, &layout).tails(meter)?;
+        Ok(Some(Record {
+            frame: dimension
+                .map(|_| Frame::new(&self.staircase, &layout.standard, meter))
+                .transpose()?,
+            last: Step { layout, patterns: forms.into_iter().map(|form| form.positions).collect() },
+            steps: self.steps.unwrap_or_default(),
+            rules: self.rules,
+        }))
     }
 }

@@ -8,10 +8,14 @@ mod border;
 mod checks;
 mod completion;
 mod eliminate;
+mod floating;
+mod frame;
 mod layout;
 mod monomials;
+mod record;
 mod rules;
 mod staircase;
 
 pub use border::{Border, Corners, Operator};
-pub use completion::{Completion, Record};
+pub use completion::Completion;
+pub use record::Record;

@@ -68,10 +68,6 @@ impl Monomials {
         list
     }
 
-    pub fn variables(&self) -> usize {
-        self.variables
-    }
-
     pub fn len(&self) -> usize {
         self.len
     }
