@@ -1,1 +1,36 @@
-//! Every isolated root of a polynomial system, with its multiplicity and a proved enclosure.
+//! Every isolated complex root of a polynomial system, with its multiplicity and a proved enclosure.
+//!
+//! ```
+//! let system: allroots::System = "x^2 + y^2 = 4; x*y = 1".parse()?;
+//! let solution = allroots::solve(&system, &allroots::Options::default().digits(30))?;
+//!
+//! assert_eq!(solution.completeness(), allroots::Completeness::Proved);
+//! assert_eq!(solution.roots().len(), 4);
+//! assert!(solution.roots()[3].coordinates()[0].re().starts_with("1.93185165257813657349948639945"));
+//! # Ok::<(), allroots::Error>(())
+//! ```
+
+mod certify;
+mod coordinate;
+mod count;
+mod error;
+mod filter;
+mod listing;
+mod options;
+mod presolve;
+mod quotient;
+mod run;
+mod search;
+mod solution;
+mod solve;
+mod system;
+
+pub use certify::{Certification, Verdict, certify};
+pub use coordinate::Coordinate;
+pub use count::{Count, count};
+pub use error::{Error, ErrorKind};
+pub use options::{Event, Method, Options};
+pub use quotient::{Quotient, quotient};
+pub use solution::{Completeness, Root, Solution};
+pub use solve::solve;
+pub use system::{InputFormat, InputOptions, System};

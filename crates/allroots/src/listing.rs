@@ -1,0 +1,118 @@
+//! From what a search found to the roots that the user sees: unscaled, ordered, filtered, in decimal.
+
+use std::time::Instant;
+
+use allroots_certify::{Enclosure, residuals};
+use allroots_control::Control;
+use allroots_number::{Ball, BigComplex, Dyadic, Magnitude};
+use allroots_poly::Estimate;
+use rayon::prelude::*;
+
+use crate::filter::Filter;
+use crate::presolve::Problem;
+use crate::search::Findings;
+use crate::solution::Tally;
+use crate::{Coordinate, Options, Root, Solution, System};
+
+/// An estimate is filtered and ordered as if it were right to this many bits.
+const TRUSTED_BITS: i64 = 20;
+/// Numbers whose binary logarithms agree to this many bits count as equal in the order of roots,
+/// so that it does not hang on rounding errors.
+const ORDER_BITS: i32 = 30;
+/// From this many coordinates on, they are printed on all threads.
+const PARALLEL_COORDINATES: usize = 2000;
+
+/// A root in the user's variables.
+struct Entry {
+    enclosure: Enclosure,
+    /// Its place among the proved roots of the search; `None` for an estimate.
+    proved: Option<usize>,
+}
+
+/// The solution, and for each proved root of the search its place in the list, if it is listed.
+pub(crate) fn list(
+    system: &System,
+    problem: &Problem,
+    findings: Findings,
+    filter: &Filter,
+    options: &Options,
+    control: &Control,
+) -> (Solution, Vec<Option<usize>>) {
+    let (start, exponents) = (Instant::now(), &problem.scaling.variables);
+    let Findings { roots, estimates, conclusion, methods, warnings } = findings;
+    // Otherwise an enclosure is only known to hold at least its own root.
+    let is_alone = |root: &Enclosure| conclusion.completeness.holds() || root.multiplicity == 1 && problem.system.is_square();
+    let proved = roots.enclosures().iter().enumerate().map(|(index, root)| {
+        let real = root.real.filter(|_| is_alone(root));
+        Entry { enclosure: Enclosure { real, ..root.scaled(exponents) }, proved: Some(index) }
+    });
+    let estimated = estimates.iter().map(|estimate| Entry { enclosure: around(estimate).scaled(exponents), proved: None });
+    let mut entries: Vec<_> = proved.chain(estimated).map(|entry| (order_key(&entry.enclosure), entry)).collect();
+    entries.sort_by(|(a, x), (b, y)| a.cmp(b).then_with(|| parts(&x.enclosure).cmp(parts(&y.enclosure))));
+
+    let with_flag = |flag| entries.iter().filter(|(_, entry)| entry.enclosure.real == flag).count();
+    let tally = Tally {
+        roots: entries.len(),
+        with_multiplicity: entries.iter().map(|(_, entry)| entry.enclosure.multiplicity).sum(),
+        real: with_flag(Some(true)),
+        proved: roots.enclosures().len(),
+        maybe_real: with_flag(None),
+    };
+    let judged = entries.iter().map(|(_, entry)| (entry, filter.passes(&entry.enclosure.coordinates, entry.enclosure.real)));
+    let listed: Vec<_> = judged.filter(|&(_, passes)| passes != Some(false)).collect();
+    let mut places = vec![None; tally.proved];
+    for (place, index) in listed.iter().enumerate().filter_map(|(place, (entry, _))| Some((place, entry.proved?))) {
+        places[index] = Some(place);
+    }
+
+    let centers = |entry: &Entry| entry.enclosure.coordinates.iter().map(|disc| disc.center.clone()).collect();
+    let centers: Vec<Vec<BigComplex>> = listed.iter().map(|(entry, _)| centers(entry)).collect();
+    let residuals = residuals(&system.0.system, &centers.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let print = |(&(entry, passes), &residual): (&(&Entry, Option<bool>), &f64)| {
+        let Entry { enclosure, proved } = entry;
+        let coordinate = |disc: &Ball| match proved {
+            Some(_) => Coordinate::proved(disc),
+            None => Coordinate::estimated(&disc.center),
+        };
+        Root {
+            coordinates: enclosure.coordinates.iter().map(coordinate).collect(),
+            multiplicity: enclosure.multiplicity,
+            distinct: (proved.is_some() && is_alone(enclosure)).then_some(1),
+            real: enclosure.real,
+            residual,
+            undecided: passes.is_none(),
+        }
+    };
+    let roots: Vec<Root> = if listed.len() * exponents.len() < PARALLEL_COORDINATES {
+        listed.iter().zip(&residuals).map(print).collect()
+    } else {
+        listed.par_iter().zip(&residuals).map(print).collect()
+    };
+    control.stage("listing", start, || format!("{} roots in decimal", roots.len()));
+    let (variables, warnings) = (system.variables().to_vec(), [system.0.warnings.clone(), warnings].concat());
+    (Solution { variables, roots, tally, conclusion, methods, seed: options.seed, warnings }, places)
+}
+
+/// Discs that probably hold the root of an estimate. They are never shown.
+fn around(estimate: &Estimate) -> Enclosure {
+    let disc = |z: &BigComplex| Ball { center: z.clone(), radius: z.abs_up().max(Magnitude::ONE).ldexp(-TRUSTED_BITS) };
+    Enclosure { coordinates: estimate.point.iter().map(disc).collect(), multiplicity: estimate.multiplicity, real: None }
+}
+
+fn parts(enclosure: &Enclosure) -> impl Iterator<Item = &Dyadic> {
+    enclosure.coordinates.iter().flat_map(|disc| [&disc.center.re, &disc.center.im])
+}
+
+/// Real roots first, then by each part of each coordinate in turn.
+fn order_key(enclosure: &Enclosure) -> (bool, Vec<i64>) {
+    let rounded = |x: &Dyadic, radius: Magnitude| match x.abs_down() {
+        size if size <= radius => 0,
+        size => {
+            let rank = (size.log2() * 2f64.powi(ORDER_BITS)).round() as i64 + i64::MAX / 2;
+            if x.is_negative() { -rank } else { rank }
+        }
+    };
+    let key = enclosure.coordinates.iter().flat_map(|Ball { center, radius }| [&center.re, &center.im].map(|x| rounded(x, *radius)));
+    let real = enclosure.real.unwrap_or_else(|| !enclosure.coordinates.iter().any(Ball::excludes_reals));
+    (!real, key.collect())
+}

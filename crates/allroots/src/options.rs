@@ -1,0 +1,162 @@
+//! What the caller asks of a run.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+/// A way of finding roots. It displays as its name on the command line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The method of least estimated cost, and then the others until no root is missing.
+    #[default]
+    Auto,
+    /// Truncated normal forms.
+    Tnf,
+    /// Border bases.
+    Border,
+    /// Homotopy continuation.
+    Homotopy,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Auto => "auto",
+            Self::Tnf => "tnf",
+            Self::Border => "border",
+            Self::Homotopy => "homotopy",
+        })
+    }
+}
+
+/// News from a run. The names and details are meant for people, and may change.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A stage ended.
+    #[non_exhaustive]
+    Stage {
+        /// A short name.
+        name: &'a str,
+        /// Sizes, choices and outcome.
+        detail: &'a str,
+        /// How long it took.
+        elapsed: Duration,
+    },
+    /// A stage advanced.
+    #[non_exhaustive]
+    Progress {
+        /// A short name.
+        name: &'a str,
+        /// The units done.
+        done: u64,
+        /// The units in all, if that is known.
+        total: Option<u64>,
+    },
+}
+
+type Listener = Arc<dyn Fn(Event) + Send + Sync>;
+
+/// The options of a run, set by chaining calls on [`Options::default`].
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) digits: usize,
+    pub(crate) raw: bool,
+    pub(crate) real_only: bool,
+    /// A variable, and its least and greatest value.
+    pub(crate) intervals: Vec<[String; 3]>,
+    pub(crate) seed: u64,
+    pub(crate) threads: Option<usize>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+    pub(crate) listener: Option<Listener>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            digits: 15,
+            raw: false,
+            real_only: false,
+            intervals: Vec::new(),
+            seed: 0,
+            threads: None,
+            timeout: None,
+            max_memory: None,
+            cancel: None,
+            listener: None,
+        }
+    }
+}
+
+impl Options {
+    /// The method that finds the roots. A named one may still raise its precision and use counts.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The proved digits in every coordinate, from 1 to 100,000; 15 by default.
+    pub fn digits(self, digits: usize) -> Self {
+        Self { digits, ..self }
+    }
+
+    /// Asks for the method's own output in double precision, with no Newton step and no proof.
+    pub fn raw(self, raw: bool) -> Self {
+        Self { raw, ..self }
+    }
+
+    /// Lists only the real roots, and those that cannot be decided.
+    pub fn real_only(self, real_only: bool) -> Self {
+        Self { real_only, ..self }
+    }
+
+    /// Lists only the real roots whose `variable` lies between two constants, such as `-1` and
+    /// `3/2`, and those that cannot be decided. Each call adds one side of a box.
+    pub fn within(mut self, variable: &str, low: &str, high: &str) -> Self {
+        self.intervals.push([variable, low, high].map(String::from));
+        self
+    }
+
+    /// The seed of every random choice; 0 by default.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The number of threads; all cores by default. The roots do not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Stops after this time. [`solve`](crate::solve) then returns what it has found.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Refuses any stage that would need more bytes; by default, most of the machine's memory.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Stops soon after `flag` is set, as at a timeout.
+    pub fn cancel_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// Calls `listener`, from any thread, as stages advance and end.
+    pub fn on_event(self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut fields = f.debug_struct("Options");
+        fields.field("method", &self.method).field("digits", &self.digits).field("seed", &self.seed);
+        fields.finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,174 @@
+//! The algebra of polynomials modulo the equations.
+
+use allroots_control::{Control, Stop};
+use allroots_exact::{exact_quotient, normal_form};
+use allroots_linalg::Matrix;
+use allroots_normal_form::NormalForm;
+use allroots_number::{Complex64, Exact, Scalar};
+use allroots_poly::{Monomial, Polynomial, Scaling};
+use allroots_quotient::Quotient as Algebra;
+
+use crate::run::run;
+use crate::solve::prepare;
+use crate::{Error, Method, Options, System};
+
+#[derive(Clone, Debug)]
+enum Tables {
+    Exact(Algebra<Exact>),
+    Numerical(Algebra<Complex64>),
+}
+
+/// A monomial basis of `R/I`, and the matrices of multiplication by the unknowns.
+///
+/// Exact matrices are checked to commute and to satisfy the equations; that the basis is not too
+/// small rests on a count modulo two random primes. Numerical ones are estimates.
+#[derive(Clone, Debug)]
+pub struct Quotient {
+    system: System,
+    method: Method,
+    tables: Tables,
+}
+
+impl Quotient {
+    /// The monomials of the basis, such as `1` and `x*y^2`; none if there is no root.
+    pub fn basis(&self) -> Vec<String> {
+        let basis = match &self.tables {
+            Tables::Exact(algebra) => &algebra.basis,
+            Tables::Numerical(algebra) => &algebra.basis,
+        };
+        basis.iter().map(|monomial| monomial.to_text(self.system.variables())).collect()
+    }
+
+    /// The method that built the matrices.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Whether the entries are exact.
+    pub fn is_exact(&self) -> bool {
+        matches!(self.tables, Tables::Exact(_))
+    }
+
+    /// The real and imaginary part of the coefficient of basis element `row` in the product of
+    /// unknown `variable` and basis element `column`: fractions such as `-3/2`, or decimals.
+    ///
+    /// # Panics
+    /// If an index is out of range.
+    pub fn entry(&self, variable: usize, row: usize, column: usize) -> (String, String) {
+        match &self.tables {
+            Tables::Exact(algebra) => {
+                let Exact { re, im } = &algebra.matrices[variable].col(column)[row];
+                (re.to_string(), im.to_string())
+            }
+            Tables::Numerical(algebra) => {
+                let z = algebra.matrices[variable].col(column)[row];
+                (shortest(z.re), shortest(z.im))
+            }
+        }
+    }
+
+    /// The combination of the basis that equals `polynomial` at every root, in the plain format.
+    pub fn reduce(&self, polynomial: &str) -> Result<String, Error> {
+        let polynomial = self.system.0.read_polynomial(polynomial).map_err(Error::input)?;
+        let names = self.system.variables();
+        match &self.tables {
+            Tables::Exact(algebra) => Ok(normal_form(algebra, &polynomial).to_text(names)),
+            Tables::Numerical(algebra) => numerical_text(&numerical_form(algebra, &polynomial), &algebra.basis, names),
+        }
+    }
+
+    /// Remarks on the input.
+    pub fn warnings(&self) -> &[String] {
+        &self.system.0.warnings
+    }
+}
+
+/// The quotient algebra of a system with finitely many roots.
+///
+/// It is exact, in the basis of standard monomials for the degree reverse lexicographic order.
+/// With [`Options::raw`] it is the method's own, in doubles and in the basis that its pivots choose.
+pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
+    let method = match options.method {
+        Method::Auto => Method::Border,
+        Method::Homotopy => return Err(Error::usage("a homotopy builds no quotient; use the method border or tnf")),
+        method => method,
+    };
+    run(options, |control| {
+        let problem = prepare(system, control)?;
+        let count = allroots_border::count(&problem.system, options.seed, false, control).map_err(Error::stopped)?;
+        let Some(degree) = count.roots else {
+            let dimension = count.dimension;
+            return Err(Error::usage(format!("the solutions form a set of dimension {dimension}, so the quotient has no finite basis")));
+        };
+        let tables = tables(&problem.system, &problem.scaling, degree, method, options, control).map_err(Error::stopped)?;
+        let tables = tables.ok_or_else(|| Error::limit("doubles are not enough for this quotient; ask for the exact one"))?;
+        Ok(Quotient { system: system.clone(), method, tables })
+    })
+}
+
+fn tables(
+    system: &allroots_poly::System,
+    scaling: &Scaling,
+    degree: usize,
+    method: Method,
+    options: &Options,
+    control: &Control,
+) -> Result<Option<Tables>, Stop> {
+    if degree == 0 {
+        let n = system.variables();
+        return Ok(Some(if options.raw { Tables::Numerical(Algebra::zero(n)) } else { Tables::Exact(Algebra::zero(n)) }));
+    }
+    let form = match method {
+        Method::Tnf => NormalForm::tnf(system, options.seed, control)?,
+        _ => NormalForm::border(system, degree, options.seed, control)?,
+    };
+    if options.raw {
+        let algebra = form.in_doubles(control)?.map(|algebra| unscaled(algebra, scaling, |z, e| z.ldexp(e)));
+        let is_finite = |algebra: &Algebra<Complex64>| algebra.matrices.iter().all(|m| m.max_size().is_finite());
+        return Ok(algebra.filter(is_finite).map(Tables::Numerical));
+    }
+    let algebra = exact_quotient(system, &|field| form.modular(field, control), options.seed, control)?;
+    Ok(Some(Tables::Exact(unscaled(algebra, scaling, Exact::ldexp))))
+}
+
+/// The same algebra in the user's variables.
+fn unscaled<T>(algebra: Algebra<T>, scaling: &Scaling, ldexp: impl Fn(&T, i64) -> T) -> Algebra<T> {
+    let (order, weights) = (algebra.degree(), algebra.basis.iter().map(|monomial| scaling.of_monomial(monomial)));
+    let weights: Vec<i64> = weights.collect();
+    let matrices = algebra.matrices.iter().zip(&scaling.variables).map(|(matrix, exponent)| {
+        Matrix::from_fn(order, order, |i, j| ldexp(&matrix[(i, j)], exponent + weights[j] - weights[i]))
+    });
+    let one = algebra.one.iter().zip(&weights).map(|(x, weight)| ldexp(x, -weight)).collect();
+    Algebra { matrices: matrices.collect(), one, basis: algebra.basis }
+}
+
+/// The coordinates of `polynomial(M) 1`.
+fn numerical_form(algebra: &Algebra<Complex64>, polynomial: &Polynomial) -> Vec<Complex64> {
+    let mut sum = vec![Complex64::default(); algebra.degree()];
+    for (monomial, coefficient) in polynomial.terms() {
+        let one = Matrix::from_vec(algebra.degree(), 1, algebra.one.clone());
+        let factors = algebra.matrices.iter().zip(monomial.exponents());
+        let image = factors.fold(one, |vector, (matrix, &e)| (0..e).fold(vector, |vector, _| matrix * &vector));
+        allroots_linalg::add_scaled(&mut sum, Complex64::from_exact(coefficient), image.data());
+    }
+    sum
+}
+
+fn numerical_text(form: &[Complex64], basis: &[Monomial], names: &[String]) -> Result<String, Error> {
+    if !form.iter().all(|z| z.is_finite()) {
+        return Err(Error::limit("the normal form is beyond the range of doubles; ask for the exact one"));
+    }
+    let mut terms: Vec<_> = basis.iter().zip(form).filter(|(_, z)| z.size() != 0.0).collect();
+    terms.sort_by(|a, b| b.0.cmp(a.0));
+    let term = |(monomial, z): (&Monomial, &Complex64)| {
+        let number = if z.im == 0.0 { shortest(z.re) } else { format!("({} + {}*I)", shortest(z.re), shortest(z.im)) };
+        if monomial.degree() == 0 { number } else { format!("{number}*{}", monomial.to_text(names)) }
+    };
+    let text = terms.into_iter().map(term).collect::<Vec<_>>().join(" + ").replace("+ -", "- ");
+    Ok(if text.is_empty() { "0".into() } else { text })
+}
+
+/// The shortest decimal that reads back as `x`.
+fn shortest(x: f64) -> String {
+    if x == 0.0 { "0".into() } else { format!("{x:?}") }
+}

@@ -1,0 +1,253 @@
+//! The loop of a solve: methods guess, the provers prove, and a bound or a count says when to stop.
+//!
+//! This file keeps the books. The others each drive one method, choose among them, or conclude.
+
+mod auto;
+mod conclusion;
+mod given;
+mod homotopy;
+mod normal_form;
+mod unproved;
+
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use allroots_border::Count;
+use allroots_certify::{Accuracy, Enclosure, Patience, Prover, RootSet};
+use allroots_control::{Control, Stop};
+use allroots_exact::{Wanted, prove_roots};
+use allroots_normal_form::NormalForm;
+use allroots_number::{Random, UBig};
+use allroots_poly::{Estimate, System};
+
+use crate::presolve::Problem;
+use crate::solution::Conclusion;
+use crate::{Method, Options};
+
+/// The operations allowed for a count that only decides how sure the answer is: about half a minute.
+const COUNT_BUDGET: f64 = 3e11;
+/// Estimates that double-double cannot prove go on in big floats only while they are this few, or
+/// this share of all. More than that means that the method itself needs more precision.
+const FEW_FAILURES: (usize, f64) = (64, 0.05);
+
+/// An upper bound for the isolated roots, with multiplicity.
+struct Bound {
+    roots: usize,
+    name: &'static str,
+}
+
+/// What a search hands over, in scaled variables.
+pub(crate) struct Findings {
+    pub roots: RootSet,
+    pub estimates: Vec<Estimate>,
+    pub conclusion: Conclusion,
+    pub methods: Vec<Method>,
+    pub warnings: Vec<String>,
+}
+
+/// The state of one solve. A function that returns a [`Stop`] ends the whole search.
+pub(crate) struct Search<'a> {
+    problem: &'a Problem,
+    system: &'a System,
+    options: &'a Options,
+    control: &'a Control,
+    accuracy: Accuracy,
+    random: Random,
+    prover: OnceLock<Prover<'a>>,
+    roots: RootSet,
+    /// Estimates that are not proved; some may be no roots at all.
+    unproved: Vec<Estimate>,
+    /// Whether the estimates are a method's whole output, to be listed as they are.
+    trust_estimates: bool,
+    bound: Option<Bound>,
+    count: Option<Count>,
+    /// The largest budget that was not enough for a count.
+    failed_count_budget: f64,
+    /// The border basis, once something has needed it.
+    border: Option<std::sync::Arc<NormalForm<'a>>>,
+    /// Whether exact algebra has already given the multiple roots.
+    multiple_roots_done: bool,
+    /// The cost of the work so far, against which optional work is measured.
+    effort: f64,
+    /// The last refusal of memory.
+    refusal: Option<Stop>,
+    /// Whether some method ran to its end.
+    method_finished: bool,
+    methods: Vec<Method>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(problem: &'a Problem, options: &'a Options, control: &'a Control) -> Self {
+        let system = &problem.system;
+        let mut search = Self {
+            problem,
+            system,
+            options,
+            control,
+            accuracy: Accuracy::new(options.digits, problem.scaling.variables.clone()),
+            random: Random::new(options.seed),
+            prover: OnceLock::new(),
+            roots: RootSet::default(),
+            unproved: Vec::new(),
+            trust_estimates: false,
+            bound: None,
+            count: None,
+            failed_count_budget: 0.0,
+            border: None,
+            multiple_roots_done: false,
+            effort: 0.0,
+            refusal: None,
+            method_finished: false,
+            methods: Vec::new(),
+            warnings: Vec::new(),
+        };
+        if system.is_square() && !problem.is_contradictory() {
+            search.offer_bound(allroots_polytope::bezout_bound(system), conclusion::BEZOUT);
+        }
+        search
+    }
+
+    /// Runs the method that the options name.
+    pub fn find_all(&mut self) -> Result<(), Stop> {
+        if self.problem.is_contradictory() || self.problem.is_underdetermined() {
+            return Ok(());
+        }
+        self.control.check()?;
+        match self.options.method {
+            Method::Auto => self.by_any_method(),
+            Method::Tnf => self.by_tnf(),
+            Method::Border => self.by_border(),
+            Method::Homotopy => self.by_homotopy(),
+        }
+    }
+
+    /// A fresh random stream.
+    fn fork(&mut self) -> Random {
+        Random::new(self.random.bits())
+    }
+
+    /// The result of a stage that may be refused without ending the search.
+    fn optional<T>(&mut self, result: Result<T, Stop>) -> Result<Option<T>, Stop> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(stop) if stop.is_final() => Err(stop),
+            Err(Stop::Budget) => Ok(None),
+            Err(refusal) => {
+                self.control.stage("refusal", Instant::now(), || refusal.to_string());
+                self.refusal = Some(refusal);
+                Ok(None)
+            }
+        }
+    }
+
+    fn offer_bound(&mut self, roots: UBig, name: &'static str) {
+        if let Ok(roots) = usize::try_from(roots)
+            && self.bound.as_ref().is_none_or(|bound| roots < bound.roots)
+        {
+            self.bound = Some(Bound { roots, name });
+        }
+    }
+
+    fn reaches_bound(&self) -> bool {
+        self.bound.as_ref().is_some_and(|bound| bound.roots == self.roots.multiplicity())
+    }
+
+    /// The counted roots, if they are finitely many.
+    fn counted(&self) -> Option<usize> {
+        self.count.as_ref()?.roots
+    }
+
+    fn has_curves(&self) -> bool {
+        self.count.as_ref().is_some_and(|count| count.dimension > 0)
+    }
+
+    /// Whether there is nothing left to look for.
+    fn is_done(&self) -> bool {
+        self.trust_estimates || self.reaches_bound() || self.counted().is_some_and(|roots| self.roots.multiplicity() >= roots)
+    }
+
+    /// Counts the roots modulo primes, unless that is done or takes more than `budget`.
+    fn count_within(&mut self, budget: f64) -> Result<(), Stop> {
+        if self.count.is_none() && budget > self.failed_count_budget {
+            let control = self.control.with_budget(budget as u64);
+            self.count = self.optional(allroots_border::count(self.system, self.options.seed, false, &control))?;
+            match &self.count {
+                Some(count) => self.effort += count.operations as f64,
+                None => self.failed_count_budget = budget,
+            }
+        }
+        Ok(())
+    }
+
+    fn add_root(&mut self, enclosure: Enclosure, method: Option<Method>) -> usize {
+        if let Err(known) = self.roots.insert(enclosure) {
+            return known;
+        }
+        self.credit(method);
+        self.roots.enclosures().len() - 1
+    }
+
+    fn credit(&mut self, method: Option<Method>) {
+        if let Some(method) = method.filter(|method| !self.methods.contains(method)) {
+            self.methods.push(method);
+        }
+    }
+
+    fn prover(&self) -> &Prover<'a> {
+        self.prover.get_or_init(|| Prover::new(self.system))
+    }
+
+    /// Proves the estimates that lead to simple roots of a square system, and returns the rest.
+    fn prove_simple(&mut self, estimates: Vec<Estimate>, patience: Patience, method: Method) -> Result<Vec<Estimate>, Stop> {
+        if estimates.is_empty() || !self.system.is_square() {
+            return Ok(estimates);
+        }
+        let (start, before, tried) = (Instant::now(), self.roots.multiplicity(), estimates.len());
+        let (enclosures, stop) = self.prover().prove(&estimates, &self.accuracy, patience, self.control);
+        let mut failed = Vec::new();
+        for (enclosure, estimate) in enclosures.into_iter().zip(estimates) {
+            match enclosure {
+                Some(enclosure) => _ = self.add_root(enclosure, Some(method)),
+                None => failed.push(estimate),
+            }
+        }
+        self.control.stage("proofs", start, || {
+            format!("{} new roots from {tried} estimates", self.roots.multiplicity() - before)
+        });
+        self.optional(stop.map_or(Ok(()), Err))?;
+        Ok(failed)
+    }
+
+    /// Proves what it can of estimates that a method takes for simple roots, and returns the rest.
+    fn absorb(&mut self, estimates: Vec<Estimate>, method: Method) -> Result<Vec<Estimate>, Stop> {
+        let few = FEW_FAILURES.0.max((FEW_FAILURES.1 * estimates.len() as f64) as usize);
+        let failed = self.prove_simple(estimates, Patience::None, method)?;
+        if failed.len() > few || self.is_done() {
+            return Ok(failed);
+        }
+        self.prove_simple(failed, Patience::Normal, method)
+    }
+
+    /// The roots that exact algebra proves within `budget`, from a method's quotients modulo primes.
+    fn prove_exactly(&mut self, source: &NormalForm, wanted: Wanted, budget: f64) -> Result<Option<Vec<Enclosure>>, Stop> {
+        let control = self.control.with_budget(budget as u64);
+        let quotients = |field| source.modular(field, &control);
+        let mut accuracy = self.accuracy.clone();
+        loop {
+            let proved = prove_roots(self.system, &quotients, wanted, &accuracy, self.options.seed, &control);
+            let Some(enclosures) = self.optional(proved)? else { return Ok(None) };
+            // They are disjoint, but must stay so when they are rounded for print.
+            let mut apart = RootSet::default();
+            if enclosures.iter().all(|enclosure| apart.insert(enclosure.clone()).is_ok()) {
+                return Ok(Some(enclosures));
+            }
+            accuracy.bits *= 2;
+        }
+    }
+
+    /// What exact algebra must prove, because the Krawczyk test cannot.
+    fn beyond_krawczyk(&self) -> Wanted {
+        if self.system.is_square() { Wanted::Multiple } else { Wanted::All }
+    }
+}

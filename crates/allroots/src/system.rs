@@ -1,0 +1,100 @@
+//! Systems, as they are read from text.
+
+use std::fmt;
+use std::str::FromStr;
+
+use allroots_formats::{self as formats, Format, Input, ReadOptions};
+
+use crate::Error;
+
+/// A way of writing a system down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// Equations as people write them, or as a computer algebra system prints them.
+    Plain,
+    /// The input of PHCpack.
+    Phc,
+    /// The input of msolve.
+    Msolve,
+    /// The input of Bertini.
+    Bertini,
+}
+
+/// How to read a system.
+#[derive(Clone, Default)]
+pub struct InputOptions(ReadOptions);
+
+impl InputOptions {
+    /// Sets the format, which is otherwise recognised from the content.
+    pub fn format(mut self, format: InputFormat) -> Self {
+        self.0.format = Some(match format {
+            InputFormat::Plain => Format::Plain,
+            InputFormat::Phc => Format::Phc,
+            InputFormat::Msolve => Format::Msolve,
+            InputFormat::Bertini => Format::Bertini,
+        });
+        self
+    }
+
+    /// Declares the unknowns, in order.
+    pub fn variables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.0.variables = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Gives a name a constant value, such as `3/2` or `1 + 2*I`.
+    pub fn set(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.0.values.push((name.into(), value.into()));
+        self
+    }
+}
+
+/// Polynomial equations with exact complex rational coefficients, in named unknowns.
+///
+/// It parses from any input format, and displays in the plain one.
+#[derive(Clone)]
+pub struct System(pub(crate) Input);
+
+impl System {
+    /// Reads the contents of a file, in UTF-8, UTF-16 or Windows-1252.
+    pub fn from_bytes(bytes: &[u8], options: &InputOptions) -> Result<Self, Error> {
+        let text = formats::decode(bytes).map_err(Error::input)?;
+        formats::read_system(&text, &options.0).map(Self).map_err(Error::input)
+    }
+
+    /// Reads equations in the plain format.
+    pub fn from_equations(equations: &[impl AsRef<str>], options: &InputOptions) -> Result<Self, Error> {
+        let equations: Vec<&str> = equations.iter().map(AsRef::as_ref).collect();
+        formats::read_equations(&equations, &options.0).map(Self).map_err(Error::input)
+    }
+
+    /// The names of the unknowns, in the order of the coordinates.
+    pub fn variables(&self) -> &[String] {
+        &self.0.names
+    }
+}
+
+impl FromStr for System {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::from_bytes(text.as_bytes(), &InputOptions::default())
+    }
+}
+
+impl fmt::Display for System {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if !self.variables().is_empty() {
+            writeln!(f, "variables {}", self.variables().join(", "))?;
+        }
+        let mut equations = self.0.system.equations().iter();
+        equations.try_for_each(|equation| writeln!(f, "{};", equation.to_text(self.variables())))
+    }
+}
+
+impl fmt::Debug for System {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("System").field(&self.to_string()).finish()
+    }
+}
