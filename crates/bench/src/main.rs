@@ -1,0 +1,71 @@
+//! The benchmarks of allroots. Run them on an idle machine.
+
+mod peers;
+mod stages;
+mod systems;
+
+use allroots::{Method, Options};
+use clap::Parser;
+
+/// Times allroots. A system is a file, or a name: dense-N-D, integer-N-D, box-N-D, katsura-K,
+/// cyclic-N, noon-N or fabrice24.
+#[derive(Parser)]
+enum Benchmark {
+    /// Times each stage of a solve.
+    Stages {
+        #[arg(required = true)]
+        systems: Vec<String>,
+        #[arg(long, default_value = "auto", value_parser = method)]
+        method: Method,
+        #[arg(long, default_value_t = 15)]
+        digits: usize,
+        #[arg(long)]
+        raw: bool,
+        #[arg(long)]
+        threads: Option<usize>,
+    },
+    /// Repeats the table of Graillat and Trébuchet, with border bases at 15 and at 60 digits.
+    CertifiedRoots,
+    /// Times `count` on one thread beside a Gröbner basis by msolve modulo one prime.
+    Count {
+        #[arg(default_values = ["katsura-8", "katsura-10", "cyclic-7", "noon-7"])]
+        systems: Vec<String>,
+    },
+    /// Times the whole `allroots solve` process beside PHCpack and msolve.
+    Peers {
+        #[arg(required = true)]
+        systems: Vec<String>,
+        #[arg(long, default_value_t = 2)]
+        threads: usize,
+    },
+}
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+fn method(name: &str) -> Result<Method, String> {
+    let methods = [Method::Auto, Method::Tnf, Method::Border, Method::Homotopy];
+    methods.into_iter().find(|method| method.to_string() == name).ok_or_else(|| "no such method".into())
+}
+
+fn run(benchmark: Benchmark) -> Outcome {
+    match benchmark {
+        Benchmark::Stages { systems, method, digits, raw, threads } => {
+            let options = Options::default().method(method).digits(digits).raw(raw);
+            let options = threads.into_iter().fold(options, Options::threads);
+            systems.iter().try_for_each(|name| stages::report(name, &options))
+        }
+        Benchmark::CertifiedRoots => [15, 60].into_iter().try_for_each(|digits| {
+            println!("{digits} digits");
+            let options = Options::default().method(Method::Border).digits(digits);
+            let table = ["cyclic-5", "katsura-6", "katsura-7", "katsura-8", "fabrice24"];
+            table.into_iter().try_for_each(|name| stages::report(name, &options))
+        }),
+        Benchmark::Count { systems } => systems.iter().try_for_each(|name| peers::count(name)),
+        Benchmark::Peers { systems, threads } => systems.iter().try_for_each(|name| peers::solve(name, threads)),
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    let outcome = run(Benchmark::parse()).inspect_err(|error| eprintln!("error: {error}"));
+    u8::from(outcome.is_err()).into()
+}
