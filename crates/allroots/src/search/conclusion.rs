@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use allroots_certify::has_at_most_roots;
 use allroots_control::Stop;
-use allroots_polytope::{affine_subdivision, best_partition};
+use allroots_polytope::affine_subdivision;
 
 use super::{COUNT_BUDGET, Findings, Search};
 use crate::solution::Conclusion;
@@ -52,14 +52,11 @@ impl Search<'_> {
         }
         let start = Instant::now();
         let allowance = |factor: f64| self.control.with_budget((factor * budget) as u64);
-        let (for_groups, for_cells, for_elimination) = (allowance(1.0), allowance(1.0), allowance(ELIMINATION_FACTOR));
+        let (for_cells, for_elimination) = (allowance(1.0), allowance(ELIMINATION_FACTOR));
         if self.system.is_square() && found > 0 {
-            self.offer_bound(best_partition(self.system, &for_groups).bound, "multihomogeneous Bezout bound");
             let random = self.fork();
-            if !self.reaches_bound()
-                && let Some(subdivision) = self.optional(affine_subdivision(self.system, random, &for_cells))?
-            {
-                self.offer_bound(subdivision.volume.into(), "mixed volume");
+            if let Some(cells) = self.optional(affine_subdivision(self.system, random, &for_cells))? {
+                self.offer_bound(cells.volume.into(), "mixed volume");
             }
         }
         if !self.reaches_bound() || found == 0 {
