@@ -58,18 +58,26 @@ impl Certification {
 /// PHCpack solution list. No other root is looked for, so the method in the options is not used.
 pub fn certify(system: &System, roots: &[u8], options: &Options) -> Result<Certification, Error> {
     let filter = Filter::new(options, system.variables())?;
-    let given = decode(roots).and_then(|text| read_roots(&text, system.variables())).map_err(Error::input)?;
+    let given = decode(roots)
+        .and_then(|text| read_roots(&text, system.variables()))
+        .map_err(Error::input)?;
     let options = &options.clone().raw(false);
     run(options, |control| {
         let problem = prepare(system, control)?;
         let points: Vec<_> = given.iter().map(|point| estimate(point, &problem.scaling)).collect();
-        let (mut search, mut reached) = (Search::new(&problem, options, control), vec![None; points.len()]);
+        let (mut search, mut reached) =
+            (Search::new(&problem, options, control), vec![None; points.len()]);
         let outcome = search.prove_given(&points, &mut reached);
         let findings = search.finish(outcome);
-        let missing = findings.conclusion.expected.map(|roots| roots - findings.roots.multiplicity());
-        let (solution, places) = listing::list(system, &problem, findings, &filter, options, control);
+        let missing =
+            findings.conclusion.expected.map(|roots| roots - findings.roots.multiplicity());
+        let (solution, places) =
+            listing::list(system, &problem, findings, &filter, options, control);
 
-        let errors = residuals(&problem.system, &points.iter().map(|point| &point.point[..]).collect::<Vec<_>>());
+        let errors = residuals(
+            &problem.system,
+            &points.iter().map(|point| &point.point[..]).collect::<Vec<_>>(),
+        );
         let mut first_point = vec![None; places.len()];
         let verdict = |(k, (root, error)): (usize, (Option<usize>, f64))| match root {
             Some(root) => match *first_point[root].get_or_insert(k) {
@@ -86,6 +94,7 @@ pub fn certify(system: &System, roots: &[u8], options: &Options) -> Result<Certi
 
 /// A point in scaled variables, with all the digits that were given.
 fn estimate(point: &[Exact], scaling: &allroots_poly::Scaling) -> Estimate {
-    let rounded: Vec<_> = point.iter().map(|x| Ball::from_exact(x, 32 * x.words()).center).collect();
+    let rounded: Vec<_> =
+        point.iter().map(|x| Ball::from_exact(x, 32 * x.words()).center).collect();
     Estimate { point: scaling.to_scaled(&rounded), multiplicity: 1 }
 }

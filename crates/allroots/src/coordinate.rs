@@ -26,7 +26,8 @@ impl Coordinate {
     pub(crate) fn proved(disc: &Ball) -> Self {
         let Ball { center, radius } = disc;
         let rounded = center.to_complex64();
-        let moved = BigComplex::from_complex64(rounded).map_or(Magnitude::INFINITY, |z| z.distance(center).1);
+        let moved = BigComplex::from_complex64(rounded)
+            .map_or(Magnitude::INFINITY, |z| z.distance(center).1);
         let rounded_radius = Some((*radius + moved).to_f64());
         if radius.is_zero() {
             let exactly = |x: &Dyadic| Step::new(x.parts().1.min(0)).round(x);
@@ -34,14 +35,19 @@ impl Coordinate {
             return Self { re, im, radius: Some("0".into()), rounded, rounded_radius };
         }
         let step = Step::at_most(*radius);
-        let part = |x: &Dyadic| if x.abs_up() <= radius.ldexp(-1) { "0".into() } else { step.round(x) };
+        let part =
+            |x: &Dyadic| if x.abs_up() <= radius.ldexp(-1) { "0".into() } else { step.round(x) };
         let tenths = (step.count_in(*radius) * Magnitude::from_f64(17.1)).to_f64().ceil();
         let radius = Some(scientific(&(tenths as u64).to_string(), step.exponent - 1));
         Self { re: part(&center.re), im: part(&center.im), radius, rounded, rounded_radius }
     }
 
     pub(crate) fn estimated(z: &BigComplex) -> Self {
-        let step = Step::at_most(if z.is_zero() { Magnitude::ONE } else { z.abs_up().ldexp(-ESTIMATE_BITS) });
+        let step = Step::at_most(if z.is_zero() {
+            Magnitude::ONE
+        } else {
+            z.abs_up().ldexp(-ESTIMATE_BITS)
+        });
         let (re, im) = (step.round(&z.re), step.round(&z.im));
         Self { re, im, radius: None, rounded: z.to_complex64(), rounded_radius: None }
     }
@@ -117,7 +123,8 @@ impl Step {
             shifted(mantissa.clone(), exponent - twos + 1) / fives.unsigned_abs()
         };
         let steps = (halves + 1u8) >> 1;
-        let digits = u128::try_from(&steps).map_or_else(|_| steps.to_string(), |small| small.to_string());
+        let digits =
+            u128::try_from(&steps).map_or_else(|_| steps.to_string(), |small| small.to_string());
         let mut text = decimal(&digits, self.exponent);
         if x.is_negative() && text != "0" {
             text.insert(0, '-');
@@ -173,7 +180,8 @@ mod tests {
             let center = Exact { re: read(printed.re()), im: read(printed.im()) };
             let moved = (&center - &disc.center.to_exact()).norm_sqr();
             let exact = |x: Magnitude| x.to_dyadic().unwrap().to_rational();
-            let (inner, outer) = (exact(disc.radius), exact(disc.radius.ldexp(Enclosure::MARGIN_BITS)));
+            let (inner, outer) =
+                (exact(disc.radius), exact(disc.radius.ldexp(Enclosure::MARGIN_BITS)));
             let radius = read(printed.radius().unwrap());
             assert!(inner <= radius && moved <= (&radius - inner).sqr(), "{printed:?}");
             assert!(radius <= outer && moved <= (outer - radius).sqr(), "{printed:?}");

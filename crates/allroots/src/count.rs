@@ -74,11 +74,24 @@ pub fn count(system: &System, options: &Options) -> Result<Count, Error> {
     run(options, |control| {
         let problem = prepare(system, control)?;
         let scaled = &problem.system;
-        let counted = allroots_border::count(scaled, options.seed, true, control).map_err(Error::stopped)?;
-        let allowance = || control.with_budget((BOUND_BUDGET.0 + BOUND_BUDGET.1 * counted.operations as f64) as u64);
+        let counted =
+            allroots_border::count(scaled, options.seed, true, control).map_err(Error::stopped)?;
+        let allowance = || {
+            control
+                .with_budget((BOUND_BUDGET.0 + BOUND_BUDGET.1 * counted.operations as f64) as u64)
+        };
         let bounded = scaled.is_square() && !problem.is_contradictory();
-        let bound = |find: &dyn Fn() -> Option<UBig>| bounded.then(find).flatten().map(|bound| bound.to_string());
-        let volume = || Some(affine_subdivision(scaled, Random::new(options.seed), &allowance()).ok()?.volume.into());
+        let bound = |find: &dyn Fn() -> Option<UBig>| {
+            bounded.then(find).flatten().map(|bound| bound.to_string())
+        };
+        let volume = || {
+            Some(
+                affine_subdivision(scaled, Random::new(options.seed), &allowance())
+                    .ok()?
+                    .volume
+                    .into(),
+            )
+        };
         Ok(Count {
             dimension: counted.dimension,
             roots: counted.roots,

@@ -17,15 +17,21 @@ impl Filter {
         let interval = |[name, low, high]: &[String; 3]| {
             let Some(index) = names.iter().position(|known| known == name) else {
                 let names = names.join(", ");
-                return Err(Error::usage(format!("the box names `{name}`, but the unknowns are {names}")));
+                return Err(Error::usage(format!(
+                    "the box names `{name}`, but the unknowns are {names}"
+                )));
             };
             let end = |text: &str| match read_constant(text) {
                 Ok(value) if value.is_real() => Ok(value.re),
-                _ => Err(Error::usage(format!("the box for `{name}` ends at `{text}`, which is no real number"))),
+                _ => Err(Error::usage(format!(
+                    "the box for `{name}` ends at `{text}`, which is no real number"
+                ))),
             };
             match (end(low)?, end(high)?) {
                 (least, greatest) if least <= greatest => Ok((index, least, greatest)),
-                _ => Err(Error::usage(format!("the box for `{name}` is empty, since {low} is above {high}"))),
+                _ => Err(Error::usage(format!(
+                    "the box for `{name}` is empty, since {low} is above {high}"
+                ))),
             }
         };
         let intervals: Vec<_> = options.intervals.iter().map(interval).collect::<Result<_, _>>()?;
@@ -42,7 +48,8 @@ impl Filter {
         let mut decided = real.is_some();
         for (index, least, greatest) in &self.intervals {
             let disc = &discs[*index];
-            let (center, radius) = (disc.center.re.to_rational(), disc.radius.to_dyadic()?.to_rational());
+            let (center, radius) =
+                (disc.center.re.to_rational(), disc.radius.to_dyadic()?.to_rational());
             let (low, high) = (&center - &radius, center + radius);
             if high < *least || low > *greatest {
                 return Some(false);

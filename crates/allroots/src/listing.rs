@@ -41,14 +41,21 @@ pub(crate) fn list(
     let (start, exponents) = (Instant::now(), &problem.scaling.variables);
     let Findings { roots, estimates, conclusion, methods, warnings } = findings;
     // Otherwise an enclosure is only known to hold at least its own root.
-    let is_alone = |root: &Enclosure| conclusion.completeness.holds() || root.multiplicity == 1 && problem.system.is_square();
+    let is_alone = |root: &Enclosure| {
+        conclusion.completeness.holds() || root.multiplicity == 1 && problem.system.is_square()
+    };
     let proved = roots.enclosures().iter().enumerate().map(|(index, root)| {
         let real = root.real.filter(|_| is_alone(root));
         Entry { enclosure: Enclosure { real, ..root.scaled(exponents) }, proved: Some(index) }
     });
-    let estimated = estimates.iter().map(|estimate| Entry { enclosure: around(estimate).scaled(exponents), proved: None });
-    let mut entries: Vec<_> = proved.chain(estimated).map(|entry| (order_key(&entry.enclosure), entry)).collect();
-    entries.sort_by(|(a, x), (b, y)| a.cmp(b).then_with(|| parts(&x.enclosure).cmp(parts(&y.enclosure))));
+    let estimated = estimates
+        .iter()
+        .map(|estimate| Entry { enclosure: around(estimate).scaled(exponents), proved: None });
+    let mut entries: Vec<_> =
+        proved.chain(estimated).map(|entry| (order_key(&entry.enclosure), entry)).collect();
+    entries.sort_by(|(a, x), (b, y)| {
+        a.cmp(b).then_with(|| parts(&x.enclosure).cmp(parts(&y.enclosure)))
+    });
 
     let with_flag = |flag| entries.iter().filter(|(_, entry)| entry.enclosure.real == flag).count();
     let tally = Tally {
@@ -58,16 +65,23 @@ pub(crate) fn list(
         proved: roots.enclosures().len(),
         maybe_real: with_flag(None),
     };
-    let judged = entries.iter().map(|(_, entry)| (entry, filter.passes(&entry.enclosure.coordinates, entry.enclosure.real)));
+    let judged = entries.iter().map(|(_, entry)| {
+        (entry, filter.passes(&entry.enclosure.coordinates, entry.enclosure.real))
+    });
     let listed: Vec<_> = judged.filter(|&(_, passes)| passes != Some(false)).collect();
     let mut places = vec![None; tally.proved];
-    for (place, index) in listed.iter().enumerate().filter_map(|(place, (entry, _))| Some((place, entry.proved?))) {
+    for (place, index) in
+        listed.iter().enumerate().filter_map(|(place, (entry, _))| Some((place, entry.proved?)))
+    {
         places[index] = Some(place);
     }
 
-    let centers = |entry: &Entry| entry.enclosure.coordinates.iter().map(|disc| disc.center.clone()).collect();
+    let centers = |entry: &Entry| {
+        entry.enclosure.coordinates.iter().map(|disc| disc.center.clone()).collect()
+    };
     let centers: Vec<Vec<BigComplex>> = listed.iter().map(|(entry, _)| centers(entry)).collect();
-    let residuals = residuals(&system.0.system, &centers.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let residuals =
+        residuals(&system.0.system, &centers.iter().map(Vec::as_slice).collect::<Vec<_>>());
     let print = |(&(entry, passes), &residual): (&(&Entry, Option<bool>), &f64)| {
         let Entry { enclosure, proved } = entry;
         let coordinate = |disc: &Ball| match proved {
@@ -89,14 +103,25 @@ pub(crate) fn list(
         listed.par_iter().zip(&residuals).map(print).collect()
     };
     control.stage("listing", start, || format!("{} roots in decimal", roots.len()));
-    let (variables, warnings) = (system.variables().to_vec(), [system.0.warnings.clone(), warnings].concat());
-    (Solution { variables, roots, tally, conclusion, methods, seed: options.seed, warnings }, places)
+    let (variables, warnings) =
+        (system.variables().to_vec(), [system.0.warnings.clone(), warnings].concat());
+    (
+        Solution { variables, roots, tally, conclusion, methods, seed: options.seed, warnings },
+        places,
+    )
 }
 
 /// Discs that probably hold the root of an estimate. They are never shown.
 fn around(estimate: &Estimate) -> Enclosure {
-    let disc = |z: &BigComplex| Ball { center: z.clone(), radius: z.abs_up().max(Magnitude::ONE).ldexp(-TRUSTED_BITS) };
-    Enclosure { coordinates: estimate.point.iter().map(disc).collect(), multiplicity: estimate.multiplicity, real: None }
+    let disc = |z: &BigComplex| Ball {
+        center: z.clone(),
+        radius: z.abs_up().max(Magnitude::ONE).ldexp(-TRUSTED_BITS),
+    };
+    Enclosure {
+        coordinates: estimate.point.iter().map(disc).collect(),
+        multiplicity: estimate.multiplicity,
+        real: None,
+    }
 }
 
 fn parts(enclosure: &Enclosure) -> impl Iterator<Item = &Dyadic> {
@@ -112,7 +137,11 @@ fn order_key(enclosure: &Enclosure) -> (bool, Vec<i64>) {
             if x.is_negative() { -rank } else { rank }
         }
     };
-    let key = enclosure.coordinates.iter().flat_map(|Ball { center, radius }| [&center.re, &center.im].map(|x| rounded(x, *radius)));
-    let real = enclosure.real.unwrap_or_else(|| !enclosure.coordinates.iter().any(Ball::excludes_reals));
+    let key = enclosure
+        .coordinates
+        .iter()
+        .flat_map(|Ball { center, radius }| [&center.re, &center.im].map(|x| rounded(x, *radius)));
+    let real =
+        enclosure.real.unwrap_or_else(|| !enclosure.coordinates.iter().any(Ball::excludes_reals));
     (!real, key.collect())
 }

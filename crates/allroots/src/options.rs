@@ -156,7 +156,10 @@ impl Options {
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut fields = f.debug_struct("Options");
-        fields.field("method", &self.method).field("digits", &self.digits).field("seed", &self.seed);
+        fields
+            .field("method", &self.method)
+            .field("digits", &self.digits)
+            .field("seed", &self.seed);
         fields.finish_non_exhaustive()
     }
 }

@@ -18,7 +18,8 @@ pub(crate) struct Problem {
 impl Problem {
     pub fn new(written: &System, control: &Control) -> Result<Self, Stop> {
         let start = Instant::now();
-        let mut equations: Vec<_> = written.equations().iter().filter(|f| !f.is_zero()).map(made_real).collect();
+        let mut equations: Vec<_> =
+            written.equations().iter().filter(|f| !f.is_zero()).map(made_real).collect();
         if !are_independent_modulo_a_prime(&equations, control)? {
             equations = independent(equations, control)?;
         }
@@ -53,10 +54,17 @@ fn made_real(equation: &Polynomial) -> Polynomial {
 }
 
 /// Independence modulo a prime proves independence, and is far quicker to see.
-fn are_independent_modulo_a_prime(equations: &[Polynomial], control: &Control) -> Result<bool, Stop> {
+fn are_independent_modulo_a_prime(
+    equations: &[Polynomial],
+    control: &Control,
+) -> Result<bool, Stop> {
     // A few leading terms of dense equations are enough, if every equation is cut at one monomial.
     let enough = 2 * equations.len() + 8;
-    let cut = equations.iter().map(|f| f.terms().get(enough).map(|(monomial, _)| monomial)).min().flatten();
+    let cut = equations
+        .iter()
+        .map(|f| f.terms().get(enough).map(|(monomial, _)| monomial))
+        .min()
+        .flatten();
     let kept = |&(monomial, _): &&(Monomial, Exact)| cut.is_none_or(|cut| monomial > cut);
     let mut places: FxHashMap<&Monomial, usize> = FxHashMap::default();
     for (monomial, _) in equations.iter().flat_map(|f| f.terms().iter().take_while(kept)) {
@@ -90,12 +98,19 @@ fn independent(equations: Vec<Polynomial>, control: &Control) -> Result<Vec<Poly
         while let Some((leading, coefficient)) = rest.terms().first() {
             control.check()?;
             let Some(reducer) = monic.get(leading) else {
-                monic.insert(leading.clone(), rest.times(&coefficient.recip().expect("terms are not zero")));
+                monic.insert(
+                    leading.clone(),
+                    rest.times(&coefficient.recip().expect("terms are not zero")),
+                );
                 keep[i] = true;
                 break;
             };
             rest = &rest - &reducer.times(coefficient);
         }
     }
-    Ok(equations.into_iter().zip(keep).filter_map(|(equation, keep)| keep.then_some(equation)).collect())
+    Ok(equations
+        .into_iter()
+        .zip(keep)
+        .filter_map(|(equation, keep)| keep.then_some(equation))
+        .collect())
 }

@@ -73,7 +73,9 @@ impl Quotient {
         let names = self.system.variables();
         match &self.tables {
             Tables::Exact(algebra) => Ok(normal_form(algebra, &polynomial).to_text(names)),
-            Tables::Numerical(algebra) => numerical_text(&numerical_form(algebra, &polynomial), &algebra.basis, names),
+            Tables::Numerical(algebra) => {
+                numerical_text(&numerical_form(algebra, &polynomial), &algebra.basis, names)
+            }
         }
     }
 
@@ -90,18 +92,26 @@ impl Quotient {
 pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
     let method = match options.method {
         Method::Auto => Method::Border,
-        Method::Homotopy => return Err(Error::usage("a homotopy builds no quotient; use the method border or tnf")),
+        Method::Homotopy => {
+            return Err(Error::usage("a homotopy builds no quotient; use the method border or tnf"));
+        }
         method => method,
     };
     run(options, |control| {
         let problem = prepare(system, control)?;
-        let count = allroots_border::count(&problem.system, options.seed, false, control).map_err(Error::stopped)?;
+        let count = allroots_border::count(&problem.system, options.seed, false, control)
+            .map_err(Error::stopped)?;
         let Some(degree) = count.roots else {
             let dimension = count.dimension;
-            return Err(Error::usage(format!("the solutions form a set of dimension {dimension}, so the quotient has no finite basis")));
+            return Err(Error::usage(format!(
+                "the solutions form a set of dimension {dimension}, so the quotient has no finite basis"
+            )));
         };
-        let tables = tables(&problem.system, &problem.scaling, degree, method, options, control).map_err(Error::stopped)?;
-        let tables = tables.ok_or_else(|| Error::limit("doubles are not enough for this quotient; ask for the exact one"))?;
+        let tables = tables(&problem.system, &problem.scaling, degree, method, options, control)
+            .map_err(Error::stopped)?;
+        let tables = tables.ok_or_else(|| {
+            Error::limit("doubles are not enough for this quotient; ask for the exact one")
+        })?;
         Ok(Quotient { system: system.clone(), method, tables })
     })
 }
@@ -116,27 +126,38 @@ fn tables(
 ) -> Result<Option<Tables>, Stop> {
     if degree == 0 {
         let n = system.variables();
-        return Ok(Some(if options.raw { Tables::Numerical(Algebra::zero(n)) } else { Tables::Exact(Algebra::zero(n)) }));
+        return Ok(Some(if options.raw {
+            Tables::Numerical(Algebra::zero(n))
+        } else {
+            Tables::Exact(Algebra::zero(n))
+        }));
     }
     let form = match method {
         Method::Tnf => NormalForm::tnf(system, options.seed, control)?,
         _ => NormalForm::border(system, degree, options.seed, control)?,
     };
     if options.raw {
-        let algebra = form.in_doubles(control)?.map(|algebra| unscaled(algebra, scaling, |z, e| z.ldexp(e)));
-        let is_finite = |algebra: &Algebra<Complex64>| algebra.matrices.iter().all(|m| m.max_size().is_finite());
+        let algebra =
+            form.in_doubles(control)?.map(|algebra| unscaled(algebra, scaling, |z, e| z.ldexp(e)));
+        let is_finite = |algebra: &Algebra<Complex64>| {
+            algebra.matrices.iter().all(|m| m.max_size().is_finite())
+        };
         return Ok(algebra.filter(is_finite).map(Tables::Numerical));
     }
-    let algebra = exact_quotient(system, &|field| form.modular(field, control), options.seed, control)?;
+    let algebra =
+        exact_quotient(system, &|field| form.modular(field, control), options.seed, control)?;
     Ok(Some(Tables::Exact(unscaled(algebra, scaling, Exact::ldexp))))
 }
 
 /// The same algebra in the user's variables.
 fn unscaled<T>(algebra: Algebra<T>, scaling: &Scaling, ldexp: impl Fn(&T, i64) -> T) -> Algebra<T> {
-    let (order, weights) = (algebra.degree(), algebra.basis.iter().map(|monomial| scaling.of_monomial(monomial)));
+    let (order, weights) =
+        (algebra.degree(), algebra.basis.iter().map(|monomial| scaling.of_monomial(monomial)));
     let weights: Vec<i64> = weights.collect();
     let matrices = algebra.matrices.iter().zip(&scaling.variables).map(|(matrix, exponent)| {
-        Matrix::from_fn(order, order, |i, j| ldexp(&matrix[(i, j)], exponent + weights[j] - weights[i]))
+        Matrix::from_fn(order, order, |i, j| {
+            ldexp(&matrix[(i, j)], exponent + weights[j] - weights[i])
+        })
     });
     let one = algebra.one.iter().zip(&weights).map(|(x, weight)| ldexp(x, -weight)).collect();
     Algebra { matrices: matrices.collect(), one, basis: algebra.basis }
@@ -148,21 +169,36 @@ fn numerical_form(algebra: &Algebra<Complex64>, polynomial: &Polynomial) -> Vec<
     for (monomial, coefficient) in polynomial.terms() {
         let one = Matrix::from_vec(algebra.degree(), 1, algebra.one.clone());
         let factors = algebra.matrices.iter().zip(monomial.exponents());
-        let image = factors.fold(one, |vector, (matrix, &e)| (0..e).fold(vector, |vector, _| matrix * &vector));
+        let image = factors
+            .fold(one, |vector, (matrix, &e)| (0..e).fold(vector, |vector, _| matrix * &vector));
         allroots_linalg::add_scaled(&mut sum, Complex64::from_exact(coefficient), image.data());
     }
     sum
 }
 
-fn numerical_text(form: &[Complex64], basis: &[Monomial], names: &[String]) -> Result<String, Error> {
+fn numerical_text(
+    form: &[Complex64],
+    basis: &[Monomial],
+    names: &[String],
+) -> Result<String, Error> {
     if !form.iter().all(|z| z.is_finite()) {
-        return Err(Error::limit("the normal form is beyond the range of doubles; ask for the exact one"));
+        return Err(Error::limit(
+            "the normal form is beyond the range of doubles; ask for the exact one",
+        ));
     }
     let mut terms: Vec<_> = basis.iter().zip(form).filter(|(_, z)| z.size() != 0.0).collect();
     terms.sort_by(|a, b| b.0.cmp(a.0));
     let term = |(monomial, z): (&Monomial, &Complex64)| {
-        let number = if z.im == 0.0 { shortest(z.re) } else { format!("({} + {}*I)", shortest(z.re), shortest(z.im)) };
-        if monomial.degree() == 0 { number } else { format!("{number}*{}", monomial.to_text(names)) }
+        let number = if z.im == 0.0 {
+            shortest(z.re)
+        } else {
+            format!("({} + {}*I)", shortest(z.re), shortest(z.im))
+        };
+        if monomial.degree() == 0 {
+            number
+        } else {
+            format!("{number}*{}", monomial.to_text(names))
+        }
     };
     let text = terms.into_iter().map(term).collect::<Vec<_>>().join(" + ").replace("+ -", "- ");
     Ok(if text.is_empty() { "0".into() } else { text })

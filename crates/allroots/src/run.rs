@@ -13,7 +13,10 @@ const MOST_THREADS: usize = 4096;
 const ASSUMED_MEMORY: u64 = 8 << 30;
 
 /// Checks the options, and does `work` within their limits.
-pub(crate) fn run<R: Send>(options: &Options, work: impl FnOnce(&Control) -> Result<R, Error> + Send) -> Result<R, Error> {
+pub(crate) fn run<R: Send>(
+    options: &Options,
+    work: impl FnOnce(&Control) -> Result<R, Error> + Send,
+) -> Result<R, Error> {
     if !(1..=MOST_DIGITS).contains(&options.digits) {
         return Err(Error::usage(format!("the number of digits must be from 1 to {MOST_DIGITS}")));
     }
@@ -28,10 +31,14 @@ pub(crate) fn run<R: Send>(options: &Options, work: impl FnOnce(&Control) -> Res
         None => work(&control),
         Some(threads @ 1..=MOST_THREADS) => {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            let pool = pool.map_err(|error| Error::limit(format!("cannot start {threads} threads: {error}")))?;
+            let pool = pool.map_err(|error| {
+                Error::limit(format!("cannot start {threads} threads: {error}"))
+            })?;
             pool.install(|| work(&control))
         }
-        Some(_) => Err(Error::usage(format!("the number of threads must be from 1 to {MOST_THREADS}"))),
+        Some(_) => {
+            Err(Error::usage(format!("the number of threads must be from 1 to {MOST_THREADS}")))
+        }
     }
 }
 
@@ -54,7 +61,8 @@ fn default_memory_limit() -> u64 {
         text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
     };
     *LIMIT.get_or_init(|| {
-        let machine = number_after("/proc/meminfo", "MemTotal:").map_or(ASSUMED_MEMORY, |kb| kb << 10);
+        let machine =
+            number_after("/proc/meminfo", "MemTotal:").map_or(ASSUMED_MEMORY, |kb| kb << 10);
         let container = number_after("/sys/fs/cgroup/memory.max", "");
         let process = number_after("/proc/self/limits", "Max address space");
         [container, process].into_iter().flatten().fold(machine, u64::min) / 4 * 3

@@ -167,7 +167,9 @@ impl Solution {
         let mut text = if self.tally.roots == 0 { self.without_roots() } else { self.with_roots() };
         if let Some(dimension @ 1..) = self.dimension() {
             let other = if self.tally.roots == 0 { "" } else { " other" };
-            text += &format!(" There are infinitely many{other} solutions, in a set of dimension {dimension}.");
+            text += &format!(
+                " There are infinitely many{other} solutions, in a set of dimension {dimension}."
+            );
         }
         match self.roots.len() {
             listed if listed == self.tally.roots => text,
@@ -176,14 +178,24 @@ impl Solution {
     }
 
     fn noun(&self) -> &'static str {
-        if self.dimension().is_some_and(|dimension| dimension > 0) { "isolated root" } else { "root" }
+        if self.dimension().is_some_and(|dimension| dimension > 0) {
+            "isolated root"
+        } else {
+            "root"
+        }
     }
 
     fn without_roots(&self) -> String {
-        let noun = if self.dimension().is_none() && self.completeness().holds() { "isolated root" } else { self.noun() };
+        let noun = if self.dimension().is_none() && self.completeness().holds() {
+            "isolated root"
+        } else {
+            self.noun()
+        };
         match (self.completeness(), self.expected()) {
             (Completeness::Proved, _) => format!("No {noun}s. This is proved."),
-            (Completeness::Probable, _) => format!("No {noun}s, by a count modulo two random primes."),
+            (Completeness::Probable, _) => {
+                format!("No {noun}s, by a count modulo two random primes.")
+            }
             (Completeness::Unknown, _) => format!("No {noun} was found; some may exist."),
             (_, Some(expected)) => format!("No {noun} was found, of {expected}."),
             (_, None) => format!("No {noun} was found before the run ended."),
@@ -215,9 +227,13 @@ impl Solution {
         let others = if self.dimension() == Some(0) { "others" } else { "other isolated ones" };
         let rest = match (self.completeness(), self.expected()) {
             (Completeness::Proved, _) => format!(", and there are no {others}"),
-            (Completeness::Probable, _) => ", and a count modulo two random primes finds no others".into(),
+            (Completeness::Probable, _) => {
+                ", and a count modulo two random primes finds no others".into()
+            }
             (Completeness::Unknown, _) => "; there may be others".into(),
-            (_, Some(expected)) => format!("; the list is incomplete, as there are {expected} with multiplicity"),
+            (_, Some(expected)) => {
+                format!("; the list is incomplete, as there are {expected} with multiplicity")
+            }
             (_, None) => "; the list is incomplete".into(),
         };
         format!("{text}. {proofs}{rest}.")

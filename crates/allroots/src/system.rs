@@ -64,7 +64,10 @@ impl System {
     }
 
     /// Reads equations in the plain format.
-    pub fn from_equations(equations: &[impl AsRef<str>], options: &InputOptions) -> Result<Self, Error> {
+    pub fn from_equations(
+        equations: &[impl AsRef<str>],
+        options: &InputOptions,
+    ) -> Result<Self, Error> {
         let equations: Vec<&str> = equations.iter().map(AsRef::as_ref).collect();
         formats::read_equations(&equations, &options.0).map(Self).map_err(Error::input)
     }

@@ -44,7 +44,10 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 fn method(name: &str) -> Result<Method, String> {
     let methods = [Method::Auto, Method::Tnf, Method::Border, Method::Homotopy];
-    methods.into_iter().find(|method| method.to_string() == name).ok_or_else(|| "no such method".into())
+    methods
+        .into_iter()
+        .find(|method| method.to_string() == name)
+        .ok_or_else(|| "no such method".into())
 }
 
 fn run(benchmark: Benchmark) -> Outcome {
@@ -61,7 +64,9 @@ fn run(benchmark: Benchmark) -> Outcome {
             table.into_iter().try_for_each(|name| stages::report(name, &options))
         }),
         Benchmark::Count { systems } => systems.iter().try_for_each(|name| peers::count(name)),
-        Benchmark::Peers { systems, threads } => systems.iter().try_for_each(|name| peers::solve(name, threads)),
+        Benchmark::Peers { systems, threads } => {
+            systems.iter().try_for_each(|name| peers::solve(name, threads))
+        }
     }
 }
 

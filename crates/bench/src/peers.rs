@@ -30,7 +30,8 @@ impl Folder {
             let mut command = Command::new(&program);
             command.args(arguments).current_dir(&self.0).stdin(Stdio::null()).stdout(Stdio::null());
             let start = Instant::now();
-            let status = command.status().map_err(|error| format!("{}: {error}", program.display()))?;
+            let status =
+                command.status().map_err(|error| format!("{}: {error}", program.display()))?;
             best = best.min(start.elapsed());
             if !status.success() {
                 return Err(format!("{}: {status}", program.display()).into());
@@ -39,9 +40,18 @@ impl Folder {
         Ok(best)
     }
 
-    fn time_allroots(&self, command: &str, threads: &str, equations: &[String]) -> Outcome<Duration> {
+    fn time_allroots(
+        &self,
+        command: &str,
+        threads: &str,
+        equations: &[String],
+    ) -> Outcome<Duration> {
         let program = std::env::current_exe()?.with_file_name("allroots");
-        self.time(program, &[command, "in", "--format", "json", "--threads", threads], &equations.join("\n"))
+        self.time(
+            program,
+            &[command, "in", "--format", "json", "--threads", threads],
+            &equations.join("\n"),
+        )
     }
 }
 
@@ -59,20 +69,32 @@ pub fn count(name: &str) -> Outcome {
     let ((names, equations), folder) = (systems::family(name)?, Folder::new()?);
     let ours = folder.time_allroots("count", "1", &equations)? / 2;
     let arguments = ["-g", "1", "-t", "1", "-f", "in", "-o", "out"];
-    let theirs = folder.time("msolve".into(), &arguments, &msolve_input(&names, PRIME, &equations))?;
-    println!("{name:14}for each prime: allroots {ours:.3?}, msolve {theirs:.3?}, ratio {:.2}", ours.div_duration_f64(theirs));
+    let theirs =
+        folder.time("msolve".into(), &arguments, &msolve_input(&names, PRIME, &equations))?;
+    println!(
+        "{name:14}for each prime: allroots {ours:.3?}, msolve {theirs:.3?}, ratio {:.2}",
+        ours.div_duration_f64(theirs)
+    );
     Ok(())
 }
 
 pub fn solve(name: &str, threads: usize) -> Outcome {
-    let ((names, equations), folder, threads) = (systems::family(name)?, Folder::new()?, threads.to_string());
+    let ((names, equations), folder, threads) =
+        (systems::family(name)?, Folder::new()?, threads.to_string());
     let ours = folder.time_allroots("solve", &threads, &equations)?;
     let tasks = format!("-t{threads}");
-    let arguments: &[&str] = if threads == "1" { &["-b", "in", "out"] } else { &["-b", &tasks, "in", "out"] };
-    let phc = folder.time("phc".into(), arguments, &format!("{}\n{};\n", equations.len(), equations.join(";\n")))?;
+    let arguments: &[&str] =
+        if threads == "1" { &["-b", "in", "out"] } else { &["-b", &tasks, "in", "out"] };
+    let phc = folder.time(
+        "phc".into(),
+        arguments,
+        &format!("{}\n{};\n", equations.len(), equations.join(";\n")),
+    )?;
     let arguments = ["-t", &threads, "-f", "in", "-o", "out"];
     let msolve = folder.time("msolve".into(), &arguments, &msolve_input(&names, 0, &equations))?;
     let ratio = phc.min(msolve).div_duration_f64(ours);
-    println!("{name:14}allroots {ours:.3?}, phc {phc:.3?}, msolve {msolve:.3?}, {ratio:.0} times the faster one");
+    println!(
+        "{name:14}allroots {ours:.3?}, phc {phc:.3?}, msolve {msolve:.3?}, {ratio:.0} times the faster one"
+    );
     Ok(())
 }

@@ -37,7 +37,9 @@ fn run(text: &[u8], options: &Options) -> Outcome<Run> {
 /// The most memory that this process has held, where Linux tells it.
 fn peak_memory() -> String {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next()?.parse::<u64>().ok());
+    let kilobytes = status
+        .split_once("VmHWM:")
+        .and_then(|(_, rest)| rest.split_whitespace().next()?.parse::<u64>().ok());
     kilobytes.map_or("unknown".into(), |kilobytes| format!("{} MB", kilobytes / 1000))
 }
 

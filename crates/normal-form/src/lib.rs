@@ -7,7 +7,9 @@ use std::time::Instant;
 use allroots_border::Trace;
 use allroots_control::{Control, Stop};
 use allroots_linalg::operation_cost;
-use allroots_number::{Complex, Complex64, DoubleDouble, Float256, PrimeField, Random, Real, Scalar};
+use allroots_number::{
+    Complex, Complex64, DoubleDouble, Float256, PrimeField, Random, Real, Scalar,
+};
 use allroots_poly::{Estimate, System};
 use allroots_quotient::{Hints, Quotient, estimates};
 use allroots_tnf::{Plan, Tnf};
@@ -60,7 +62,8 @@ pub struct NormalForm<'a> {
 impl<'a> NormalForm<'a> {
     /// Truncated normal forms on the guess that there is no root at infinity, if that is plausible.
     pub fn generic_tnf(system: &'a System, control: &Control) -> Result<Option<Self>, Stop> {
-        let (tnf, degree) = (Tnf::new(system), system.degrees().into_iter().map(f64::from).product());
+        let (tnf, degree) =
+            (Tnf::new(system), system.degrees().into_iter().map(f64::from).product());
         let plan = tnf.generic_plan(control)?;
         Ok(plan.map(|plan| Self { system, construction: Construction::Tnf(tnf, plan), degree }))
     }
@@ -70,13 +73,23 @@ impl<'a> NormalForm<'a> {
         let (start, tnf) = (Instant::now(), Tnf::new(system));
         let (plan, quotient) = with_a_prime(system, seed, |field| tnf.modular(field, control))?;
         control.stage("ranks", start, || format!("a cokernel of dimension {}", quotient.degree()));
-        Ok(Self { system, construction: Construction::Tnf(tnf, plan), degree: quotient.degree() as f64 })
+        Ok(Self {
+            system,
+            construction: Construction::Tnf(tnf, plan),
+            degree: quotient.degree() as f64,
+        })
     }
 
     /// Border bases, with ranks from a prime, for a system with `degree` roots.
-    pub fn border(system: &'a System, degree: usize, seed: u64, control: &Control) -> Result<Self, Stop> {
+    pub fn border(
+        system: &'a System,
+        degree: usize,
+        seed: u64,
+        control: &Control,
+    ) -> Result<Self, Stop> {
         let start = Instant::now();
-        let trace = with_a_prime(system, seed, |field| Trace::learn(system, field, control).map(Some))?;
+        let trace =
+            with_a_prime(system, seed, |field| Trace::learn(system, field, control).map(Some))?;
         control.stage("ranks", start, || format!("a border basis of dimension {degree}"));
         Ok(Self { system, construction: Construction::Border(trace), degree: degree as f64 })
     }
@@ -97,9 +110,15 @@ impl<'a> NormalForm<'a> {
     }
 
     /// The quotient modulo a prime; `None` if the prime does not suit the system.
-    pub fn modular(&self, field: PrimeField, control: &Control) -> Result<Option<Quotient<u32>>, Stop> {
+    pub fn modular(
+        &self,
+        field: PrimeField,
+        control: &Control,
+    ) -> Result<Option<Quotient<u32>>, Stop> {
         match &self.construction {
-            Construction::Tnf(tnf, _) => Ok(tnf.modular(field, control)?.map(|(_, quotient)| quotient)),
+            Construction::Tnf(tnf, _) => {
+                Ok(tnf.modular(field, control)?.map(|(_, quotient)| quotient))
+            }
             Construction::Border(trace) => trace.modular(self.system, field, control),
         }
     }
@@ -129,7 +148,13 @@ impl<'a> NormalForm<'a> {
     }
 
     /// Estimates of all roots; none if the method breaks down at this precision.
-    pub fn estimates(&self, precision: Precision, hints: Hints, random: Random, control: &Control) -> Result<Vec<Estimate>, Stop> {
+    pub fn estimates(
+        &self,
+        precision: Precision,
+        hints: Hints,
+        random: Random,
+        control: &Control,
+    ) -> Result<Vec<Estimate>, Stop> {
         with_scalar!(precision, self.system, T => match self.numerical::<T>(control)? {
             Some(quotient) => estimates(&quotient, hints, random, control),
             None => Ok(Vec::new()),
@@ -153,12 +178,21 @@ impl<'a> Pencil<'a> {
     }
 
     /// Candidates for the isolated roots.
-    pub fn estimates(&self, precision: Precision, random: Random, control: &Control) -> Result<Vec<Estimate>, Stop> {
+    pub fn estimates(
+        &self,
+        precision: Precision,
+        random: Random,
+        control: &Control,
+    ) -> Result<Vec<Estimate>, Stop> {
         with_scalar!(precision, self.system, T => self.tnf.isolated::<T>(&self.plan, random, control))
     }
 }
 
 /// The result for the first prime that suits the system.
-fn with_a_prime<R>(system: &System, seed: u64, run: impl FnMut(PrimeField) -> Result<Option<R>, Stop>) -> Result<R, Stop> {
+fn with_a_prime<R>(
+    system: &System,
+    seed: u64,
+    run: impl FnMut(PrimeField) -> Result<Option<R>, Stop>,
+) -> Result<R, Stop> {
     system.primes(seed).map(run).find_map(Result::transpose).expect("the primes never end")
 }

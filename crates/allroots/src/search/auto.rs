@@ -30,7 +30,9 @@ impl Search<'_> {
         if !self.system.is_square() {
             self.count_within(OVERDETERMINED_BUDGET)?;
             if self.counted().is_some() {
-                self.explain(start, || "border: an overdetermined system needs exact algebra for its proofs".into());
+                self.explain(start, || {
+                    "border: an overdetermined system needs exact algebra for its proofs".into()
+                });
                 return self.by_border();
             }
         }
@@ -71,9 +73,15 @@ impl Search<'_> {
             if generic.is_none() {
                 self.count_within(SCOUTING_SHARE * tracking)?;
             }
-            tnf = generic.and_then(|form| Some((consider(&form, Method::Tnf)?, std::sync::Arc::new(form), Method::Tnf)));
-            if self.counted().is_some_and(|roots| NORMAL_FORM_RISK * NormalForm::eigenproblem_cost(roots as f64) < tracking) {
-                border = self.border()?.and_then(|form| Some((consider(&form, Method::Border)?, form, Method::Border)));
+            tnf = generic.and_then(|form| {
+                Some((consider(&form, Method::Tnf)?, std::sync::Arc::new(form), Method::Tnf))
+            });
+            if self.counted().is_some_and(|roots| {
+                NORMAL_FORM_RISK * NormalForm::eigenproblem_cost(roots as f64) < tracking
+            }) {
+                border = self.border()?.and_then(|form| {
+                    Some((consider(&form, Method::Border)?, form, Method::Border))
+                });
             }
         }
         let best = tnf.into_iter().chain(border).min_by(|a, b| a.0.total_cmp(&b.0));
@@ -87,7 +95,8 @@ impl Search<'_> {
 
     /// Adds the multiple roots, and gives the border basis about `budget` to find the rest.
     fn try_algebra_between_rounds(&mut self, paths: &Paths, budget: f64) -> Result<(), Stop> {
-        let count_was_dear = self.count.as_ref().is_some_and(|count| count.operations as f64 > CHEAP + paths.cost());
+        let count_was_dear =
+            self.count.as_ref().is_some_and(|count| count.operations as f64 > CHEAP + paths.cost());
         if count_was_dear && !paths.settled {
             return Ok(());
         }

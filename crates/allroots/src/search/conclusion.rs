@@ -24,7 +24,10 @@ impl Search<'_> {
         let mut eliminated = false;
         let stop = outcome.and_then(|()| self.gather_evidence(&mut eliminated)).err();
         if self.counted().is_some_and(|roots| roots < self.roots.multiplicity()) {
-            self.warnings.push("the count modulo primes is less than the roots that are proved, and is ignored".into());
+            self.warnings.push(
+                "the count modulo primes is less than the roots that are proved, and is ignored"
+                    .into(),
+            );
             self.count = None;
         }
         let conclusion = self.conclude(stop, eliminated);
@@ -40,12 +43,16 @@ impl Search<'_> {
         if self.problem.is_contradictory() || self.reaches_bezout_bound() {
             return Ok(());
         }
-        if let Some(&method) = self.methods.last().or([self.options.method].first()).filter(|&&m| m != Method::Auto) {
+        if let Some(&method) =
+            self.methods.last().or([self.options.method].first()).filter(|&&m| m != Method::Auto)
+        {
             self.keep_isolated_estimates(method)?;
         }
         let (found, budget) = (self.roots.multiplicity(), POLISH.0 + POLISH.1 * self.effort);
         // Without a root, the dimension is the whole answer.
-        let is_empty = found == 0 && self.unproved.is_empty() && (self.refusal.is_none() || self.method_finished);
+        let is_empty = found == 0
+            && self.unproved.is_empty()
+            && (self.refusal.is_none() || self.method_finished);
         self.count_within(if is_empty { COUNT_BUDGET } else { budget })?;
         if self.counted() != Some(found) || self.reaches_bound() && found > 0 {
             return Ok(());
@@ -55,15 +62,20 @@ impl Search<'_> {
         let (for_cells, for_elimination) = (allowance(1.0), allowance(ELIMINATION_FACTOR));
         if self.system.is_square() && found > 0 {
             let random = self.fork();
-            if let Some(cells) = self.optional(affine_subdivision(self.system, random, &for_cells))? {
+            if let Some(cells) =
+                self.optional(affine_subdivision(self.system, random, &for_cells))?
+            {
                 self.offer_bound(cells.volume.into(), "mixed volume");
             }
         }
         if !self.reaches_bound() || found == 0 {
-            *eliminated = self.optional(has_at_most_roots(self.system, found, &for_elimination))? == Some(true);
+            *eliminated = self.optional(has_at_most_roots(self.system, found, &for_elimination))?
+                == Some(true);
         }
         let proved = *eliminated || self.reaches_bound();
-        self.control.stage("bounds", start, || format!("the count is {}proved", if proved { "" } else { "not " }));
+        self.control.stage("bounds", start, || {
+            format!("the count is {}proved", if proved { "" } else { "not " })
+        });
         Ok(())
     }
 
@@ -82,42 +94,76 @@ impl Search<'_> {
         };
         let verb = |stem: &str| if found == 1 { format!("{stem}es") } else { stem.into() };
         let counted = self.count.as_ref().map(|count| {
-            (count.dimension, format!("a count modulo the primes {} and {}", count.primes[0], count.primes[1]))
+            (
+                count.dimension,
+                format!("a count modulo the primes {} and {}", count.primes[0], count.primes[1]),
+            )
         });
         let dimension = counted.as_ref().map(|&(dimension, _)| dimension);
         let with_dimension = |evidence: String| match &counted {
             Some((_, count)) => format!("{evidence}; the dimension rests on {count}"),
             None => evidence,
         };
-        let proved = |dimension, evidence| Conclusion { dimension, completeness: Completeness::Proved, evidence, expected: Some(found) };
+        let proved = |dimension, evidence| Conclusion {
+            dimension,
+            completeness: Completeness::Proved,
+            evidence,
+            expected: Some(found),
+        };
 
         if self.problem.is_contradictory() {
             return proved(Some(-1), "an equation says that a constant is zero".into());
         } else if eliminated && found == 0 {
             return proved(Some(-1), "exact elimination gives 1 = 0".into());
         } else if eliminated {
-            return proved(Some(0), format!("{enclosed} {} the bound from exact elimination", verb("reach")));
+            return proved(
+                Some(0),
+                format!("{enclosed} {} the bound from exact elimination", verb("reach")),
+            );
         } else if self.problem.is_underdetermined() {
             return proved(dimension, with_dimension("there are too few independent equations, or an unknown is in none, so no root is isolated".into()));
         } else if let Some(bound) = self.bound.as_ref().filter(|_| self.reaches_bound()) {
             let evidence = format!("{enclosed} {} the {}", verb("reach"), bound.name);
-            return if self.reaches_bezout_bound() { proved(Some(0), evidence) } else { proved(dimension, with_dimension(evidence)) };
+            return if self.reaches_bezout_bound() {
+                proved(Some(0), evidence)
+            } else {
+                proved(dimension, with_dimension(evidence))
+            };
         }
 
         let expected = self.counted();
-        let cut_short = stop.or_else(|| self.refusal.clone().filter(|_| expected.is_some() || !self.method_finished));
+        let cut_short = stop.or_else(|| {
+            self.refusal.clone().filter(|_| expected.is_some() || !self.method_finished)
+        });
         let (completeness, evidence) = match (expected, &counted, cut_short) {
-            (Some(roots), Some((_, count)), _) if roots == found => (Completeness::Probable, format!("{enclosed} {} {count}", verb("match"))),
+            (Some(roots), Some((_, count)), _) if roots == found => {
+                (Completeness::Probable, format!("{enclosed} {} {count}", verb("match")))
+            }
             (_, _, Some(stop)) => (Completeness::Incomplete, with_dimension(stop.to_string())),
             (Some(roots), Some((_, count)), _) => {
-                let estimated: usize = self.unproved.iter().map(|estimate| estimate.multiplicity).sum();
+                let estimated: usize =
+                    self.unproved.iter().map(|estimate| estimate.multiplicity).sum();
                 let is_short = !self.trust_estimates || found + estimated < roots;
-                let completeness = if is_short { Completeness::Incomplete } else { Completeness::Unknown };
-                (completeness, format!("{count} gives {roots} roots, of which {found} are enclosed"))
+                let completeness =
+                    if is_short { Completeness::Incomplete } else { Completeness::Unknown };
+                (
+                    completeness,
+                    format!("{count} gives {roots} roots, of which {found} are enclosed"),
+                )
             }
-            _ if self.options.raw => (Completeness::Unknown, with_dimension("raw output is not proved".into())),
-            (_, Some(_), _) => (Completeness::Unknown, with_dimension("the isolated roots beside infinitely many solutions have no count".into())),
-            _ => (Completeness::Unknown, "no root bound is reached, and a count would take too long".into()),
+            _ if self.options.raw => {
+                (Completeness::Unknown, with_dimension("raw output is not proved".into()))
+            }
+            (_, Some(_), _) => (
+                Completeness::Unknown,
+                with_dimension(
+                    "the isolated roots beside infinitely many solutions have no count".into(),
+                ),
+            ),
+            _ => (
+                Completeness::Unknown,
+                "no root bound is reached, and a count would take too long".into(),
+            ),
         };
         Conclusion { dimension, completeness, evidence, expected }
     }

@@ -35,7 +35,10 @@ impl Paths {
 impl Search<'_> {
     pub(super) fn start_paths(&mut self) -> Result<Option<Paths>, Stop> {
         let random = self.fork();
-        let Some(homotopy) = self.optional(Homotopy::new(self.system, random, self.control))? else { return Ok(None) };
+        let Some(homotopy) = self.optional(Homotopy::new(self.system, random, self.control))?
+        else {
+            return Ok(None);
+        };
         if let Some((roots, name)) = homotopy.bound() {
             self.offer_bound(roots, name);
         }
@@ -44,9 +47,14 @@ impl Search<'_> {
 
     /// Whether another round may find a root that is missing.
     pub(super) fn wants_round(&self, paths: &Paths) -> bool {
-        let nearly_all = |bound: usize| self.roots.multiplicity() as f64 >= (1.0 - LOST_SHARE) * bound as f64;
-        let known_missing = self.counted().is_some() || self.count.is_none() && self.bound.as_ref().is_some_and(|bound| nearly_all(bound.roots));
-        !self.is_done() && !paths.exhausted && (!paths.settled || known_missing && !self.options.raw)
+        let nearly_all =
+            |bound: usize| self.roots.multiplicity() as f64 >= (1.0 - LOST_SHARE) * bound as f64;
+        let known_missing = self.counted().is_some()
+            || self.count.is_none()
+                && self.bound.as_ref().is_some_and(|bound| nearly_all(bound.roots));
+        !self.is_done()
+            && !paths.exhausted
+            && (!paths.settled || known_missing && !self.options.raw)
     }
 
     /// Tracks one round, proves its ends, and counts the roots if some may be missing.
@@ -74,7 +82,11 @@ impl Search<'_> {
         }
         paths.exhausted |= self.optional(round.stop.map_or(Ok(()), Err))?.is_none();
         if !self.is_done() && !self.options.raw {
-            self.count_within(if paths.settled { COUNT_BUDGET + self.effort } else { EARLY_COUNT_BUDGET + paths.cost() })?;
+            self.count_within(if paths.settled {
+                COUNT_BUDGET + self.effort
+            } else {
+                EARLY_COUNT_BUDGET + paths.cost()
+            })?;
         }
         Ok(())
     }
@@ -85,7 +97,8 @@ impl Search<'_> {
         if self.system.is_square() {
             let mut control = allroots_control::Control::default();
             control.deadline = Some(std::time::Instant::now() + GRACE);
-            let (enclosures, _) = self.prover().prove(&estimates, &self.accuracy, Patience::None, &control);
+            let (enclosures, _) =
+                self.prover().prove(&estimates, &self.accuracy, Patience::None, &control);
             for enclosure in enclosures.into_iter().flatten() {
                 self.add_root(enclosure, Some(Method::Homotopy));
             }
@@ -105,7 +118,8 @@ impl Search<'_> {
             }
             // Exact algebra only proves here: a root is listed once a path has ended on it.
             let provable = provable.as_deref().unwrap_or_default();
-            let reached: Vec<_> = self.unproved.iter().filter_map(|end| nearest(provable, &end.point)).collect();
+            let reached: Vec<_> =
+                self.unproved.iter().filter_map(|end| nearest(provable, &end.point)).collect();
             for index in reached {
                 self.add_root(provable[index].clone(), Some(Method::Homotopy));
             }
@@ -116,7 +130,9 @@ impl Search<'_> {
     /// The roots that the Krawczyk test cannot prove, if there is a finite count and roots are missing.
     pub(super) fn provable_by_algebra(&mut self) -> Result<Option<Vec<Enclosure>>, Stop> {
         let Some(border) = self.border()? else { return Ok(None) };
-        Ok(Some(self.prove_exactly(&border, self.beyond_krawczyk(), f64::INFINITY)?.unwrap_or_default()))
+        Ok(Some(
+            self.prove_exactly(&border, self.beyond_krawczyk(), f64::INFINITY)?.unwrap_or_default(),
+        ))
     }
 
     /// Settles which of the unproved ends are listed.

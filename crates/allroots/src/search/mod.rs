@@ -164,14 +164,21 @@ impl<'a> Search<'a> {
 
     /// Whether there is nothing left to look for.
     fn is_done(&self) -> bool {
-        self.trust_estimates || self.reaches_bound() || self.counted().is_some_and(|roots| self.roots.multiplicity() >= roots)
+        self.trust_estimates
+            || self.reaches_bound()
+            || self.counted().is_some_and(|roots| self.roots.multiplicity() >= roots)
     }
 
     /// Counts the roots modulo primes, unless that is done or takes more than `budget`.
     fn count_within(&mut self, budget: f64) -> Result<(), Stop> {
         if self.count.is_none() && budget > self.failed_count_budget {
             let control = self.control.with_budget(budget as u64);
-            self.count = self.optional(allroots_border::count(self.system, self.options.seed, false, &control))?;
+            self.count = self.optional(allroots_border::count(
+                self.system,
+                self.options.seed,
+                false,
+                &control,
+            ))?;
             match &self.count {
                 Some(count) => self.effort += count.operations as f64,
                 None => self.failed_count_budget = budget,
@@ -199,12 +206,18 @@ impl<'a> Search<'a> {
     }
 
     /// Proves the estimates that lead to simple roots of a square system, and returns the rest.
-    fn prove_simple(&mut self, estimates: Vec<Estimate>, patience: Patience, method: Method) -> Result<Vec<Estimate>, Stop> {
+    fn prove_simple(
+        &mut self,
+        estimates: Vec<Estimate>,
+        patience: Patience,
+        method: Method,
+    ) -> Result<Vec<Estimate>, Stop> {
         if estimates.is_empty() || !self.system.is_square() {
             return Ok(estimates);
         }
         let (start, before, tried) = (Instant::now(), self.roots.multiplicity(), estimates.len());
-        let (enclosures, stop) = self.prover().prove(&estimates, &self.accuracy, patience, self.control);
+        let (enclosures, stop) =
+            self.prover().prove(&estimates, &self.accuracy, patience, self.control);
         let mut failed = Vec::new();
         for (enclosure, estimate) in enclosures.into_iter().zip(estimates) {
             match enclosure {
@@ -230,12 +243,24 @@ impl<'a> Search<'a> {
     }
 
     /// The roots that exact algebra proves within `budget`, from a method's quotients modulo primes.
-    fn prove_exactly(&mut self, source: &NormalForm, wanted: Wanted, budget: f64) -> Result<Option<Vec<Enclosure>>, Stop> {
+    fn prove_exactly(
+        &mut self,
+        source: &NormalForm,
+        wanted: Wanted,
+        budget: f64,
+    ) -> Result<Option<Vec<Enclosure>>, Stop> {
         let control = self.control.with_budget(budget as u64);
         let quotients = |field| source.modular(field, &control);
         let mut accuracy = self.accuracy.clone();
         loop {
-            let proved = prove_roots(self.system, &quotients, wanted, &accuracy, self.options.seed, &control);
+            let proved = prove_roots(
+                self.system,
+                &quotients,
+                wanted,
+                &accuracy,
+                self.options.seed,
+                &control,
+            );
             let Some(enclosures) = self.optional(proved)? else { return Ok(None) };
             // They are disjoint, but must stay so when they are rounded for print.
             let mut apart = RootSet::default();

@@ -18,7 +18,10 @@ const PENCIL_BUDGET: f64 = 1e10;
 
 impl<'a> Search<'a> {
     pub(super) fn by_tnf(&mut self) -> Result<(), Stop> {
-        let Some(generic) = self.optional(NormalForm::generic_tnf(self.system, self.control))? else { return Ok(()) };
+        let Some(generic) = self.optional(NormalForm::generic_tnf(self.system, self.control))?
+        else {
+            return Ok(());
+        };
         if let Some(generic) = &generic {
             self.run_in_floats(generic, Precision::Double, Method::Tnf)?;
             if self.is_done() {
@@ -32,7 +35,8 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         // The count confirms the guess if it is Bezout's, and the run in doubles need not be repeated.
-        let confirmed = generic.filter(|_| self.counted() == self.bound.as_ref().map(|bound| bound.roots));
+        let confirmed =
+            generic.filter(|_| self.counted() == self.bound.as_ref().map(|bound| bound.roots));
         if let Some(generic) = confirmed.filter(|_| !self.unproved.is_empty()) {
             return self.climb(&generic, &[Precision::DoubleDouble, Precision::Big], Method::Tnf);
         }
@@ -68,7 +72,12 @@ impl<'a> Search<'a> {
     ///
     /// Exact arithmetic costs little if the roots have small height, which cannot be foreseen. So
     /// before each higher precision it gets as many operations as that would take.
-    fn climb(&mut self, form: &NormalForm, precisions: &[Precision], method: Method) -> Result<(), Stop> {
+    fn climb(
+        &mut self,
+        form: &NormalForm,
+        precisions: &[Precision],
+        method: Method,
+    ) -> Result<(), Stop> {
         if self.options.raw {
             return self.run_in_floats(form, Precision::Double, method);
         }
@@ -85,13 +94,27 @@ impl<'a> Search<'a> {
         self.run_exactly(form, f64::INFINITY, method)
     }
 
-    pub(super) fn run_in_floats(&mut self, form: &NormalForm, precision: Precision, method: Method) -> Result<(), Stop> {
-        let multiple = || self.roots.enclosures().iter().map(|root| root.multiplicity - 1).sum::<usize>();
-        let distinct = self.counted().filter(|_| self.multiple_roots_done).map(|roots| roots.saturating_sub(multiple()));
+    pub(super) fn run_in_floats(
+        &mut self,
+        form: &NormalForm,
+        precision: Precision,
+        method: Method,
+    ) -> Result<(), Stop> {
+        let multiple =
+            || self.roots.enclosures().iter().map(|root| root.multiplicity - 1).sum::<usize>();
+        let distinct = self
+            .counted()
+            .filter(|_| self.multiple_roots_done)
+            .map(|roots| roots.saturating_sub(multiple()));
         // The first run takes the quickest route, since most roots are simple.
-        let simple = !self.options.raw && (precision == Precision::Double || distinct == self.counted());
+        let simple =
+            !self.options.raw && (precision == Precision::Double || distinct == self.counted());
         let (hints, random) = (Hints { distinct, simple, accurate: self.options.raw }, self.fork());
-        let Some(estimates) = self.optional(form.estimates(precision, hints, random, self.control))? else { return Ok(()) };
+        let Some(estimates) =
+            self.optional(form.estimates(precision, hints, random, self.control))?
+        else {
+            return Ok(());
+        };
         self.effort += form.cost(precision);
         self.method_finished = true;
         if self.options.raw {
@@ -100,16 +123,23 @@ impl<'a> Search<'a> {
             self.unproved = estimates;
             return Ok(());
         }
-        let (singles, mut clusters): (Vec<_>, Vec<_>) = estimates.into_iter().partition(|estimate| estimate.multiplicity == 1);
+        let (singles, mut clusters): (Vec<_>, Vec<_>) =
+            estimates.into_iter().partition(|estimate| estimate.multiplicity == 1);
         clusters.extend(self.absorb(singles, method)?);
         self.unproved = clusters;
         Ok(())
     }
 
     /// Proves the multiple roots of a square system, once.
-    pub(super) fn add_multiple_roots(&mut self, form: &NormalForm, method: Method) -> Result<(), Stop> {
+    pub(super) fn add_multiple_roots(
+        &mut self,
+        form: &NormalForm,
+        method: Method,
+    ) -> Result<(), Stop> {
         if !self.is_done() && !std::mem::replace(&mut self.multiple_roots_done, true) {
-            for root in self.prove_exactly(form, Wanted::Multiple, f64::INFINITY)?.unwrap_or_default() {
+            for root in
+                self.prove_exactly(form, Wanted::Multiple, f64::INFINITY)?.unwrap_or_default()
+            {
                 self.add_root(root, Some(method));
             }
         }
@@ -117,7 +147,12 @@ impl<'a> Search<'a> {
     }
 
     /// Runs the method modulo as many primes as give all roots exactly, within `budget`.
-    pub(super) fn run_exactly(&mut self, form: &NormalForm, budget: f64, method: Method) -> Result<(), Stop> {
+    pub(super) fn run_exactly(
+        &mut self,
+        form: &NormalForm,
+        budget: f64,
+        method: Method,
+    ) -> Result<(), Stop> {
         if !self.is_done()
             && let Some(roots) = self.prove_exactly(form, Wanted::All, budget)?
             && roots.iter().map(|root| root.multiplicity).sum::<usize>() > self.roots.multiplicity()
@@ -135,14 +170,19 @@ impl<'a> Search<'a> {
     /// The isolated roots beside curves.
     fn by_pencil(&mut self) -> Result<(), Stop> {
         self.unproved.clear();
-        let Some(pencil) = self.optional(Pencil::new(self.system, self.options.seed, self.control))? else { return Ok(()) };
+        let Some(pencil) =
+            self.optional(Pencil::new(self.system, self.options.seed, self.control))?
+        else {
+            return Ok(());
+        };
         let finer = self.control.with_budget(PENCIL_BUDGET as u64);
         let runs = [(Precision::Double, self.control), (Precision::DoubleDouble, &finer)];
         for (precision, control) in runs.into_iter().take(if self.options.raw { 1 } else { 2 }) {
             let random = self.fork();
             if let Some(estimates) = self.optional(pencil.estimates(precision, random, control))? {
                 self.method_finished = true;
-                let rest = if self.options.raw { estimates } else { self.absorb(estimates, Method::Tnf)? };
+                let rest =
+                    if self.options.raw { estimates } else { self.absorb(estimates, Method::Tnf)? };
                 self.unproved = merge_clusters(rest);
             }
         }

@@ -20,7 +20,11 @@ pub(super) const NEAR_BITS: i64 = 7;
 
 /// The largest difference of coordinates, each relative to the larger of its own size and 1, unless
 /// that exceeds `2^-bits`.
-pub(super) fn separation<'z>(a: impl IntoIterator<Item = &'z BigComplex>, b: &[BigComplex], bits: i64) -> Option<Magnitude> {
+pub(super) fn separation<'z>(
+    a: impl IntoIterator<Item = &'z BigComplex>,
+    b: &[BigComplex],
+    bits: i64,
+) -> Option<Magnitude> {
     a.into_iter().zip(b).try_fold(Magnitude::ZERO, |largest, (x, y)| {
         let gap = x.distance(y).1 / x.abs_up().max(Magnitude::ONE);
         (gap <= Magnitude::power_of_two(-bits)).then(|| largest.max(gap))
@@ -33,7 +37,10 @@ pub(super) fn center(enclosure: &Enclosure) -> impl Iterator<Item = &BigComplex>
 
 /// The enclosure that is nearest to a point, if any is near.
 pub(super) fn nearest(enclosures: &[Enclosure], point: &[BigComplex]) -> Option<usize> {
-    let gaps = enclosures.iter().enumerate().filter_map(|(k, root)| Some((separation(center(root), point, NEAR_BITS)?, k)));
+    let gaps = enclosures
+        .iter()
+        .enumerate()
+        .filter_map(|(k, root)| Some((separation(center(root), point, NEAR_BITS)?, k)));
     Some(gaps.min()?.1)
 }
 
@@ -41,17 +48,27 @@ pub(super) fn nearest(enclosures: &[Enclosure], point: &[BigComplex]) -> Option<
 pub(super) fn merge_clusters(estimates: Vec<Estimate>) -> Vec<Estimate> {
     let mut clusters: Vec<Vec<Estimate>> = Vec::new();
     for estimate in estimates {
-        match clusters.iter_mut().find(|cluster| separation(&cluster[0].point, &estimate.point, NEAR_BITS).is_some()) {
+        match clusters
+            .iter_mut()
+            .find(|cluster| separation(&cluster[0].point, &estimate.point, NEAR_BITS).is_some())
+        {
             Some(cluster) => cluster.push(estimate),
             None => clusters.push(vec![estimate]),
         }
     }
     let mean = |cluster: Vec<Estimate>| {
         let bits = cluster[0].point.iter().map(BigComplex::bits).max().unwrap_or(0).max(64);
-        let size = BigComplex::from_complex64((cluster.len() as f64).into())?.approximate_recip(bits)?;
-        let sum = |j: usize| cluster.iter().fold(BigComplex::ZERO, |sum, e| sum.add_rounded(&e.point[j], bits).0);
-        let point = (0..cluster[0].point.len()).map(|j| sum(j).mul_rounded(&size, bits).0).collect();
-        Some(Estimate { point, multiplicity: cluster.iter().map(|estimate| estimate.multiplicity).sum() })
+        let size =
+            BigComplex::from_complex64((cluster.len() as f64).into())?.approximate_recip(bits)?;
+        let sum = |j: usize| {
+            cluster.iter().fold(BigComplex::ZERO, |sum, e| sum.add_rounded(&e.point[j], bits).0)
+        };
+        let point =
+            (0..cluster[0].point.len()).map(|j| sum(j).mul_rounded(&size, bits).0).collect();
+        Some(Estimate {
+            point,
+            multiplicity: cluster.iter().map(|estimate| estimate.multiplicity).sum(),
+        })
     };
     clusters.into_iter().filter_map(mean).collect()
 }
@@ -73,14 +90,24 @@ impl Search<'_> {
         };
         let tested: Result<Vec<_>, Stop> = candidates.par_iter().map(test).collect();
         let mut isolated: Vec<_> = self.optional(tested)?.into_iter().flatten().flatten().collect();
-        self.control.stage("local dimension", start, || format!("{} of {} points are isolated", isolated.len(), candidates.len()));
+        self.control.stage("local dimension", start, || {
+            format!("{} of {} points are isolated", isolated.len(), candidates.len())
+        });
         if !self.options.raw {
-            let (simple, multiple) = isolated.into_iter().partition(|estimate| estimate.multiplicity == 1);
+            let (simple, multiple) =
+                isolated.into_iter().partition(|estimate| estimate.multiplicity == 1);
             isolated = [self.prove_simple(simple, Patience::Normal, method)?, multiple].concat();
         }
         for estimate in isolated {
-            let proved = self.roots.enclosures().iter().any(|root| separation(center(root), &estimate.point, SAME_ROOT_BITS).is_some());
-            if !proved && self.unproved.iter().all(|other| separation(&other.point, &estimate.point, SAME_ROOT_BITS).is_none()) {
+            let proved =
+                self.roots.enclosures().iter().any(|root| {
+                    separation(center(root), &estimate.point, SAME_ROOT_BITS).is_some()
+                });
+            if !proved
+                && self.unproved.iter().all(|other| {
+                    separation(&other.point, &estimate.point, SAME_ROOT_BITS).is_none()
+                })
+            {
                 self.unproved.push(estimate);
                 self.credit(Some(method));
             }
