@@ -67,7 +67,7 @@ impl Doubts<'_> {
             .with_help("write it out there, use `=` for an equation, or give a value with `--set`"))
     }
 
-    /// Refuses `f(x + 1)` and `zeta(3)`, unless the name is also used as only an unknown can be.
+    /// Refuses `f(x + 1)`, `zeta(3)` and `Zeta[3]`, unless other uses show them to be unknowns.
     fn check_call(&self, symbol: &Symbol, found: &[&Symbol]) -> Result<()> {
         let name = &symbol.name;
         if symbol.before_bracket == symbol.uses {
@@ -77,7 +77,11 @@ impl Doubts<'_> {
         let Some(open) = name.find(['(', '[']) else { return Ok(()) };
         let (head, round) = (&name[..open], name[open..].starts_with('('));
         let family = found.iter().filter(|other| other.name.starts_with(&name[..=open])).count();
-        let like_function = if round { head != "x" } else { head.len() > 2 && head < "a" };
+        let like_function = if round {
+            head != "x"
+        } else {
+            head.len() > 2 && head.starts_with(char::is_uppercase)
+        };
         if self.scope.has(head) || family == 1 && like_function {
             let message = format!("`{name}` could be an indexed unknown, a product or a function");
             return Err(Diagnostic::at(symbol.first, message)

@@ -29,6 +29,7 @@ fn one_system_from_many_sources() {
     for text in [
         "# a title\nx^2 + y^2 = 5  # a circle\n\nx*y - 2\n",
         "x^2 + y^2 = 5\rx*y - 2",
+        "```text\nx^2 + y^2 = 5\nx*y - 2\n```",
         "\u{feff}x^2 + y^2 = 5\u{2028}x*y - 2",
         "variables x, y\nx^2 +\n\ty^2 - 5\n(x*y\n  - 2)",
         "Variables: x y\nx^2 + y^2 =\n5\nx y - 2",

@@ -19,18 +19,19 @@ const MAX_COLUMNS: usize = 100_000;
 /// The column of a value, and that of its imaginary part if it has one.
 type Columns = (usize, Option<usize>);
 
-/// The rows that are neither empty nor comments, as cells without quotes and outer spaces.
+/// The rows that are not empty, as cells without quotes and outer spaces.
 #[derive(Clone)]
 struct Rows<'a> {
     rest: &'a str,
     delimiter: char,
+    skips_comments: bool,
 }
 
 impl<'a> Rows<'a> {
     fn cell(&mut self) -> &'a str {
         let is_end = |c| c == self.delimiter || is_line_end(c);
         let start = self.rest.trim_start_matches(' ');
-        let quoted = start.strip_prefix('"').map_or(0, |inside| 1 + closing_quote(inside));
+        let quoted = start.strip_prefix('"').and_then(closing_quote).map_or(0, |end| 1 + end);
         let end = start[quoted..].find(is_end).map_or(start.len(), |end| quoted + end);
         let cell;
         (cell, self.rest) = start.split_at(end);
@@ -39,17 +40,22 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// The position of the first quote that is not doubled, or else the end.
-fn closing_quote(text: &str) -> usize {
+/// A comment or a Markdown fence, but not a spreadsheet's `#N/A`, which stands for a lost value.
+fn is_comment(line: &str) -> bool {
+    const ERRORS: [&str; 7] = ["#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+    line.starts_with("```") || line.starts_with('#') && !ERRORS.iter().any(|e| line.starts_with(e))
+}
+
+/// The position of the first quote that is not doubled.
+fn closing_quote(text: &str) -> Option<usize> {
     let mut position = 0;
-    while let Some(step) = text[position..].find('"') {
-        position += step;
+    loop {
+        position += text[position..].find('"')?;
         if !text[position + 1..].starts_with('"') {
-            return position;
+            return Some(position);
         }
         position += 2;
     }
-    text.len()
 }
 
 impl<'a> Iterator for Rows<'a> {
@@ -58,7 +64,7 @@ impl<'a> Iterator for Rows<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             self.rest = self.rest.trim_start_matches(is_line_end);
-            if self.rest.starts_with('#') {
+            if self.skips_comments && is_comment(self.rest) {
                 self.rest = self.rest.trim_start_matches(|c| !is_line_end(c));
                 continue;
             }
@@ -79,9 +85,12 @@ impl<'a> Iterator for Rows<'a> {
 }
 
 pub(super) fn read(text: &str, names: &[String], budget: &mut Budget) -> Result<Roots> {
-    let (header, columns, rows) = find_header(text, names)?;
+    // NumPy writes the header as a comment.
+    let found = find_header(text, names, true);
+    let found = found.or_else(|error| find_header(text, names, false).map_err(|_| error));
+    let (header, columns, rows) = found?;
     let delimiter = rows.delimiter;
-    let rows = rows.filter(|row| *row != header);
+    let rows = Rows { skips_comments: true, ..rows }.filter(|row| *row != header);
     let used = || columns.iter().flat_map(|&(value, imaginary)| [Some(value), imaginary]).flatten();
     let cells = rows.clone().flat_map(|row| used().filter_map(move |at| row.get(at).copied()));
     check_decimal_marks(text, cells, delimiter)?;
@@ -111,8 +120,9 @@ pub(super) fn read(text: &str, names: &[String], budget: &mut Budget) -> Result<
 fn find_header<'a>(
     text: &'a str,
     names: &[String],
+    skips_comments: bool,
 ) -> Result<(Vec<&'a str>, Vec<Columns>, Rows<'a>)> {
-    let mut readers = DELIMITERS.map(|delimiter| Rows { rest: text, delimiter });
+    let mut readers = DELIMITERS.map(|delimiter| Rows { rest: text, delimiter, skips_comments });
     let mut closest: Option<(usize, Diagnostic)> = None;
     for _ in 0..=MAX_TITLE_ROWS {
         for rows in &mut readers {
@@ -161,6 +171,7 @@ impl Header {
         let ignores_case = lower.windows(2).all(|pair| pair[0] != pair[1]);
         let mut header = Self { keys: Vec::new(), first: FxHashMap::default(), ignores_case };
         for (column, &cell) in row.iter().enumerate() {
+            let cell = cell.trim_start_matches('#');
             let key = header.key(&name::parse(cell).unwrap_or_else(|| cell.into()));
             header.first.entry(key.clone()).or_insert(column);
             header.keys.push(key);

@@ -8,6 +8,7 @@ mod phc;
 use allroots_number::Exact;
 
 use crate::diagnostic::{Diagnostic, Result, brief};
+use crate::dialect::Format;
 use crate::limits::{self, Budget};
 use crate::syntax::name;
 
@@ -25,6 +26,9 @@ pub fn read_roots(text: &str, names: &[String]) -> Result<Vec<Vec<Exact>>> {
         json::read(text, names, budget)
     } else if phc::recognises(text) {
         phc::read(text, names, budget)
+    } else if Format::of(text) == Format::Phc {
+        Err(Diagnostic::new("this file holds a system, but no list of solutions")
+            .with_help("`phc -b` appends one if it finds solutions"))
     } else {
         csv::read(text, names, budget)
     };

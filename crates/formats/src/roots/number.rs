@@ -51,6 +51,10 @@ pub(super) fn complex(text: &str, offset: usize, budget: &mut Budget) -> Result<
             return Err(invalid());
         }
     }
+    if inner.is_some() && parts[1].is_none() {
+        return Err(Diagnostic::at(offset, "in a spreadsheet, brackets make a number negative")
+            .with_help("remove the brackets, and write `-` if that is meant"));
+    }
     let [re, im] = parts.map(Option::unwrap_or_default);
     Ok(Exact { re, im })
 }

@@ -141,6 +141,7 @@ impl<'a> Lexer<'a> {
             _ if is_line_end(c) => Some((c.len_utf8(), Gap::Line)),
             _ if is_blank(c) => Some((c.len_utf8(), Gap::Space)),
             [b'#', ..] => line(),
+            [b'`', b'`', b'`', ..] if gap == Gap::Line => line(),
             // Elsewhere these may be a remainder, a percentage or a division.
             [b'%', ..] if self.percent_comments => line(),
             [b'%', b'0'..=b'9', ..] => None,
