@@ -8,10 +8,15 @@ use allroots_poly::System;
 
 use crate::distinct::count_distinct;
 use crate::meter::Meter;
+use crate::slices::Slices;
 use crate::sparse::Completion;
 
 /// Once the first prime has taken so many operations, the second starts beside it.
 const PARALLEL_FROM: u64 = 20_000_000;
+/// After so many operations, and whenever they have doubled, slices are tried for a shortcut.
+const SLICES_FROM: u64 = 500_000_000;
+/// They get this part of the operations so far.
+const SLICES_SHARE: u64 = 32;
 
 /// The size of a solution set. It is wrong only if two random primes fail in the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +37,7 @@ pub struct Count {
 struct Run<'a> {
     field: PrimeField,
     completion: Completion,
+    slices: Slices<'a>,
     meter: Meter<'a>,
     dimension: i64,
     roots: Option<usize>,
@@ -39,13 +45,24 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(system: &System, field: PrimeField, control: &'a Control) -> Self {
+    fn new(system: &'a System, field: PrimeField, control: &'a Control) -> Self {
         let (completion, meter) = (Completion::new(system, field), Meter::new(control));
-        Self { field, completion, meter, dimension: -1, roots: Some(0), distinct: None }
+        let slices = Slices::new(system, field);
+        Self { field, completion, slices, meter, dimension: -1, roots: Some(0), distinct: None }
     }
 
     fn measure(&mut self) -> Result<(), Stop> {
-        while self.completion.advance(&mut self.meter)? {}
+        let mut next_try = SLICES_FROM;
+        while self.completion.advance(&mut self.meter)? {
+            let spent = self.meter.operations;
+            if spent >= next_try {
+                next_try = spent.saturating_mul(2);
+                if let Some(found) = self.slices.search(spent / SLICES_SHARE, &mut self.meter)? {
+                    (self.dimension, self.roots) = (found as i64, None);
+                    return Ok(());
+                }
+            }
+        }
         let staircase = self.completion.staircase();
         if let Some(dimension) = staircase.dimension(&mut self.meter)? {
             self.dimension = dimension as i64;

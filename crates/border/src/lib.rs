@@ -9,6 +9,9 @@ mod distinct;
 mod meter;
 mod pivoted;
 mod residues;
+#[cfg(test)]
+mod samples;
+mod slices;
 mod sparse;
 mod trace;
 mod univariate;

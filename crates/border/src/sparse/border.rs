@@ -248,7 +248,10 @@ impl Operator {
         }
         for &(member, product, weight) in &self.shifts {
             let entry = &mut image[member as usize];
-            *entry = self.field.mul_add(*entry, weight, row[product as usize]);
+            *entry = match weight {
+                1 => self.field.add(*entry, row[product as usize]),
+                _ => self.field.mul_add(*entry, weight, row[product as usize]),
+            };
         }
         image
     }

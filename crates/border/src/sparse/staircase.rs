@@ -21,11 +21,11 @@ pub struct Staircase {
 }
 
 impl Staircase {
-    /// The rule that rewrites a monomial, unless that is standard.
+    /// The oldest rule that rewrites a monomial, since old rules are short; none if it is standard.
     pub fn divisor(&self, monomial: &[u32]) -> Option<usize> {
         let absent = !mask(monomial);
         let fits = |c: &&Corner| c.mask & absent == 0 && divides(&c.exponents, monomial);
-        self.corners.iter().rev().find(fits).map(|corner| corner.rule)
+        self.corners.iter().find(fits).map(|corner| corner.rule)
     }
 
     /// Whether 1 is a leader.

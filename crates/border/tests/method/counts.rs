@@ -80,6 +80,16 @@ fn many_variables() {
 }
 
 #[test]
+fn a_large_component_is_found_by_slices() {
+    // A common factor gives a hypersurface, long before the other factors have been solved.
+    let dense = family("integer-12-2");
+    let equations = dense.equations().iter().map(|f| f * &Polynomial::variable(12, 0));
+    let control = Control::default().with_budget(10_000_000_000);
+    let count = count(&System::new(12, equations.collect()), 0, true, &control).unwrap();
+    assert_eq!((count.dimension, count.roots, count.distinct), (11, None, None));
+}
+
+#[test]
 fn limits_are_kept_at_any_thread_count() {
     let system = family("katsura-8");
     let whole = count(&system, 0, true, &Control::default()).unwrap();

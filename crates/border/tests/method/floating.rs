@@ -55,7 +55,6 @@ fn assert_solves<T: Scalar>(system: &System, roots: usize, tolerance: f64) {
 
 #[test]
 fn families_in_doubles() {
-    // Rewriting the largest monomials would lose all digits on the dense system.
     let known = [("katsura-6", 64), ("cyclic-5", 70), ("noon-4", 73), ("dense-2-16", 256)];
     for (name, roots) in known {
         assert_solves::<f64>(&family(name), roots, 1e-9);
@@ -99,6 +98,18 @@ fn a_pivot_below_the_precision_is_a_breakdown() {
     assert_eq!(numerical::<f64>(&lines), None);
     let root = numerical::<Float256>(&lines).unwrap().matrices[0][(0, 0)];
     assert!((root.to_complex64().re / 2f64.powi(100) - 1.0).abs() < 1e-15);
+}
+
+#[test]
+fn a_sparse_system_of_high_degree_needs_no_dense_run() {
+    let second: &[(i64, &[u32])] = &[(1, &[39, 38]), (1, &[1, 0]), (-3, &[0, 0])];
+    let system = system(2, &[&[(1, &[40, 39]), (-2, &[0, 0])], second]);
+    let control = Control::default().with_budget(100_000_000);
+    let quotient = learn(&system).numerical::<Float256>(&system, &control).unwrap().unwrap();
+    // With u = xy the equations say that u^39 x = 2 and u^38 x + x = 3, so 3 u^39 = 2 u^38 + 2.
+    let product = &quotient.matrices[0] * &quotient.matrices[1];
+    let trace = (0..39).fold(Float256::from_f64(0.0), |sum, k| sum + product[(k, k)]);
+    assert!((trace * Float256::from_f64(3.0) - Float256::from_f64(2.0)).size() < 1e-40);
 }
 
 #[test]
