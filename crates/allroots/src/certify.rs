@@ -9,7 +9,7 @@ use crate::filter::Filter;
 use crate::run::run;
 use crate::search::Search;
 use crate::solve::prepare;
-use crate::{Error, Options, Solution, System, listing};
+use crate::{Completeness, Error, Options, Solution, System, listing};
 
 /// A point without a proved root nearby is called no root if its backward error, in the scaled
 /// system, is above this.
@@ -35,6 +35,7 @@ pub struct Certification {
     solution: Solution,
     verdicts: Vec<Verdict>,
     missing: Option<usize>,
+    cut_short: bool,
 }
 
 impl Certification {
@@ -52,6 +53,11 @@ impl Certification {
     pub fn missing(&self) -> Option<usize> {
         self.missing
     }
+
+    /// Whether a limit ended the run early, so that more might have been proved or counted.
+    pub fn is_cut_short(&self) -> bool {
+        self.cut_short
+    }
 }
 
 /// Refines and proves the points in `roots`: the contents of a JSON answer, a CSV table or a
@@ -68,11 +74,15 @@ pub fn certify(system: &System, roots: &[u8], options: &Options) -> Result<Certi
         let (mut search, mut reached) =
             (Search::new(&problem, options, control), vec![None; points.len()]);
         let outcome = search.prove_given(&points, &mut reached);
+        let stopped = outcome.is_err();
         let findings = search.finish(outcome);
         let missing =
             findings.conclusion.expected.map(|roots| roots - findings.roots.multiplicity());
         let (solution, places) =
             listing::list(system, &problem, findings, &filter, options, control);
+        // Without a count, only a limit makes a list incomplete.
+        let cut_short =
+            solution.completeness() == Completeness::Incomplete && (stopped || missing.is_none());
 
         let errors = residuals(
             &problem.system,
@@ -88,7 +98,7 @@ pub fn certify(system: &System, roots: &[u8], options: &Options) -> Result<Certi
             None => Verdict::Unproved,
         };
         let verdicts = reached.into_iter().zip(errors).enumerate().map(verdict).collect();
-        Ok(Certification { solution, verdicts, missing })
+        Ok(Certification { solution, verdicts, missing, cut_short })
     })
 }
 

@@ -64,7 +64,7 @@ impl Error {
     pub fn render(&self, source_name: &str) -> String {
         match &self.0 {
             Cause::Input(diagnostic) => diagnostic.render(source_name),
-            Cause::Other(_, message) => format!("error: {message}"),
+            Cause::Other(_, message) => message.clone(),
         }
     }
 }

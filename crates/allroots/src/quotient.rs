@@ -93,7 +93,9 @@ pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
     let method = match options.method {
         Method::Auto => Method::Border,
         Method::Homotopy => {
-            return Err(Error::usage("a homotopy builds no quotient; use the method border or tnf"));
+            return Err(Error::usage(
+                "a homotopy builds no quotient; use the method border or tnf",
+            ));
         }
         method => method,
     };

@@ -57,6 +57,9 @@ impl InputOptions {
 pub struct System(pub(crate) Input);
 
 impl System {
+    /// The size of the largest input. A caller need read no more than one byte beyond it.
+    pub const MAX_INPUT_BYTES: usize = formats::MAX_INPUT_BYTES;
+
     /// Reads the contents of a file, in UTF-8, UTF-16 or Windows-1252.
     pub fn from_bytes(bytes: &[u8], options: &InputOptions) -> Result<Self, Error> {
         let text = formats::decode(bytes).map_err(Error::input)?;

@@ -1,0 +1,35 @@
+//! One file for each command: its flags, its call to the library, and what only it prints.
+
+mod certify;
+mod count;
+mod quotient;
+mod solve;
+
+use clap::Subcommand;
+
+use crate::failure::{Failure, Status};
+
+// Only the flags of the command that is run are built, which shortens the start.
+#[derive(Subcommand)]
+#[command(defer = true)]
+pub enum Command {
+    /// Find and prove every isolated root
+    Solve(solve::Arguments),
+    /// Give the dimension, the number of roots and root bounds, without finding a root
+    Count(count::Arguments),
+    /// Give a basis of the quotient algebra, its multiplication matrices and normal forms
+    Quotient(quotient::Arguments),
+    /// Refine and prove roots that another solver found
+    Certify(certify::Arguments),
+}
+
+impl Command {
+    pub fn run(&self) -> Result<Status, Failure> {
+        match self {
+            Self::Solve(arguments) => solve::run(arguments),
+            Self::Count(arguments) => count::run(arguments),
+            Self::Quotient(arguments) => quotient::run(arguments),
+            Self::Certify(arguments) => certify::run(arguments),
+        }
+    }
+}

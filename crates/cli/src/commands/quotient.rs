@@ -1,0 +1,149 @@
+//! `allroots quotient`.
+
+use std::io::{self, Write};
+
+use allroots::{Method, Quotient};
+use clap::Args;
+
+use crate::arguments::{Common, NORMAL_FORM_METHODS, ReportFormat, one_of};
+use crate::destination::Out;
+use crate::failure::{Failure, Status};
+use crate::render::json::{self, Value};
+use crate::render::{HOW_TO_GET_ALL, TERMINAL_LINES, counted};
+use crate::session::Session;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Give the normal form of this polynomial; repeat the flag for several
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    reduce: Vec<String>,
+
+    /// The method that builds the matrices
+    #[arg(long, default_value = "auto", value_parser = one_of(NORMAL_FORM_METHODS))]
+    method: Method,
+
+    /// Give the method's own basis and matrices, in double precision instead of exactly
+    #[arg(long)]
+    raw: bool,
+
+    /// The format of the answer
+    #[arg(long, value_enum, default_value = "table")]
+    format: ReportFormat,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+struct Answer<'a> {
+    quotient: Quotient,
+    variables: &'a [String],
+    basis: Vec<String>,
+    /// Each polynomial as it was given, and its normal form.
+    normal_forms: Vec<(&'a str, String)>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let Arguments { reduce, method, raw, format, common } = arguments;
+    let session = Session::open(common, None)?;
+    let answer = session.run(|system, options| {
+        let quotient = allroots::quotient(system, &options.method(*method).raw(*raw))?;
+        let normal_forms = reduce.iter().map(|text| Ok((text.trim(), quotient.reduce(text)?)));
+        let normal_forms = normal_forms.collect::<Result<_, allroots::Error>>();
+        let normal_forms = normal_forms.map_err(|error| Failure::within("--reduce", &error))?;
+        let (variables, basis) = (session.system.variables(), quotient.basis());
+        Ok::<_, Failure>(Answer { quotient, variables, basis, normal_forms })
+    })?;
+    session.answer(answer.quotient.warnings(), &|out| match format {
+        ReportFormat::Table => answer.write_table(out, session.destination.terminal_width()),
+        ReportFormat::Json => answer.write_json(out),
+    })?;
+    Ok(Status::Answer)
+}
+
+impl Answer<'_> {
+    fn write_json(&self, out: &mut Out) -> io::Result<()> {
+        let order = self.basis.len();
+        json::answer(out, |answer| {
+            answer.field("variables", self.variables)?;
+            answer.field("method", &self.quotient.method().to_string())?;
+            answer.field("exact", &self.quotient.is_exact())?;
+            answer.field("basis", &self.basis[..])?;
+            answer.object("matrices", |matrices| {
+                self.variables.iter().enumerate().try_for_each(|(variable, name)| {
+                    matrices.lines(name, 0..order, |out, row| {
+                        json::array(out, 0..order, |out, column| {
+                            let (re, im) = self.quotient.entry(variable, row, column);
+                            json::complex(out, &re, &im)
+                        })
+                    })
+                })
+            })?;
+            answer.lines(
+                "normal_forms",
+                &self.normal_forms,
+                |out, (polynomial, normal_form)| {
+                    out.write_all(b"{\"polynomial\": ")?;
+                    polynomial.write(out)?;
+                    out.write_all(b", \"normal_form\": ")?;
+                    normal_form.write(out)?;
+                    out.write_all(b"}")
+                },
+            )?;
+            answer.field("warnings", self.quotient.warnings())
+        })
+    }
+
+    fn write_table(&self, out: &mut Out, terminal_width: Option<usize>) -> io::Result<()> {
+        let order = self.basis.len();
+        if order == 0 {
+            writeln!(out, "The quotient is zero: there are no roots.")?;
+        } else {
+            let entries = if self.quotient.is_exact() { "exact" } else { "estimates" };
+            let size = counted(order, "monomial");
+            writeln!(out, "The quotient has a basis of {size}. The coefficients are {entries}.")?;
+            writeln!(out, "\nbasis: {}", self.basis.join(", "))?;
+        }
+        for (polynomial, normal_form) in &self.normal_forms {
+            writeln!(out, "\nnormal form of {polynomial}:\n  {normal_form}")?;
+        }
+        if order == 0 || !self.normal_forms.is_empty() {
+            return Ok(());
+        }
+        if terminal_width.is_some() && order * self.variables.len() > TERMINAL_LINES {
+            return writeln!(out, "\nThe matrices are not shown. {HOW_TO_GET_ALL}");
+        }
+        (0..self.variables.len()).try_for_each(|variable| self.write_matrix(out, variable))
+    }
+
+    /// The matrix, with the basis above its columns and before its rows.
+    fn write_matrix(&self, out: &mut Out, variable: usize) -> io::Result<()> {
+        let name = &self.variables[variable];
+        writeln!(out, "\n{name} times the monomial above each column:")?;
+        let labels = [String::new()].into_iter().chain(self.basis.iter().cloned()).collect();
+        let columns = self.basis.iter().enumerate().map(|(column, monomial)| {
+            let entry = |row| complex_text(self.quotient.entry(variable, row, column));
+            [monomial.clone()].into_iter().chain((0..self.basis.len()).map(entry)).collect()
+        });
+        let columns: Vec<Vec<String>> = [labels].into_iter().chain(columns).collect();
+        let length = |cell: &String| cell.chars().count();
+        let widths: Vec<_> =
+            columns.iter().map(|c| c.iter().map(length).fold(0, usize::max)).collect();
+        for row in 0..=self.basis.len() {
+            for (cells, width) in columns.iter().zip(&widths) {
+                crate::render::spaces(out, 2 + width - length(&cells[row]))?;
+                out.write_all(cells[row].as_bytes())?;
+            }
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}
+
+/// One word in the plain format; `*I`, because `1/2i` could be misread.
+fn complex_text((re, im): (String, String)) -> String {
+    match (re.as_str(), im.as_str()) {
+        (_, "0") => re,
+        ("0", _) => format!("{im}*I"),
+        _ => format!("{re}{}{im}*I", if im.starts_with('-') { "" } else { "+" }),
+    }
+}

@@ -1,0 +1,45 @@
+//! `allroots solve`.
+
+use allroots::{Completeness, Method};
+use clap::Args;
+
+use crate::arguments::{Common, ListFormat, Listing, METHODS, one_of};
+use crate::failure::{Failure, Status};
+use crate::render::{self, csv, json, phc, table};
+use crate::session::Session;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The method that finds the roots; `auto` may combine several
+    #[arg(long, default_value = "auto", value_parser = one_of(METHODS))]
+    method: Method,
+
+    /// List the method's own output in double precision, with no Newton step and no proof
+    #[arg(long)]
+    raw: bool,
+
+    #[command(flatten)]
+    listing: Listing,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let Arguments { method, raw, listing, common } = arguments;
+    let session = Session::open(common, None)?;
+    let solution = session.run(|system, options| {
+        allroots::solve(system, &listing.apply(options).method(*method).raw(*raw))
+    })?;
+    session.answer(solution.warnings(), &|out| match listing.format {
+        ListFormat::Table => {
+            table::write(out, &solution, listing.digits, session.destination.terminal_width())
+        }
+        ListFormat::Json => json::answer(out, |answer| json::solution(answer, &solution)),
+        ListFormat::Csv => csv::write(out, &solution),
+        ListFormat::Phc => phc::write(out, &solution),
+    })?;
+    render::note_caveats(&solution, listing.format, &session.destination);
+    let is_partial = solution.completeness() == Completeness::Incomplete;
+    Ok(if is_partial { Status::Partial } else { Status::Answer })
+}

@@ -1,0 +1,67 @@
+//! Ctrl-C: the first asks the run to stop, and the second ends the process. No thread is needed.
+
+use std::ffi::{CString, c_char, c_int};
+use std::path::Path;
+use std::ptr;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+/// Signals within this many milliseconds count as one: `timeout` and other wrappers signal both
+/// the process and its group.
+const ECHO_MILLISECONDS: u64 = 100;
+
+/// The cancel flag, and the origin of the clock.
+static WATCH: OnceLock<(Arc<AtomicBool>, Instant)> = OnceLock::new();
+/// The time of the first signal.
+static FIRST: AtomicU64 = AtomicU64::new(u64::MAX);
+/// A file that is being written, as a C string that is never freed; or null.
+static UNFINISHED: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
+
+/// From now on, Ctrl-C sets the flag that is returned.
+pub fn watch() -> Arc<AtomicBool> {
+    let (flag, _) = WATCH.get_or_init(|| (Arc::default(), Instant::now()));
+    // A background job inherits "ignore", and must not react to the keyboard.
+    if set_handler(handler()) == libc::SIG_IGN {
+        set_handler(libc::SIG_IGN);
+    }
+    flag.clone()
+}
+
+/// Has this temporary file removed if Ctrl-C ends the process.
+pub fn remove_on_abort(path: &Path) {
+    if let Ok(path) = CString::new(path.as_os_str().as_encoded_bytes()) {
+        UNFINISHED.store(path.into_raw(), SeqCst);
+    }
+}
+
+fn handler() -> libc::sighandler_t {
+    on_signal as extern "C" fn(c_int) as libc::sighandler_t
+}
+
+fn set_handler(handler: libc::sighandler_t) -> libc::sighandler_t {
+    // SAFETY: the handler is a predefined one or `on_signal`, which is safe in a signal: it uses
+    // only atomics, the monotonic clock, `signal`, `unlink` and `raise`.
+    unsafe { libc::signal(libc::SIGINT, handler) }
+}
+
+extern "C" fn on_signal(_: c_int) {
+    let Some((flag, origin)) = WATCH.get() else { return };
+    let now = origin.elapsed().as_millis() as u64;
+    flag.store(true, SeqCst);
+    if now.saturating_sub(FIRST.fetch_min(now, SeqCst)) < ECHO_MILLISECONDS {
+        // Some systems remove a handler when they call it.
+        set_handler(handler());
+        return;
+    }
+    let unfinished = UNFINISHED.load(SeqCst);
+    if !unfinished.is_null() {
+        // SAFETY: the pointer came from `CString::into_raw`, and is never freed.
+        unsafe { libc::unlink(unfinished) };
+    }
+    // Dying by the signal tells a calling shell to stop its loop too.
+    set_handler(libc::SIG_DFL);
+    // SAFETY: `raise` has no preconditions.
+    unsafe { libc::raise(libc::SIGINT) };
+}

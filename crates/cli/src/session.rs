@@ -1,0 +1,86 @@
+//! The steps that every command takes: read the system, run the library, write the answer.
+
+use std::io;
+use std::mem::ManuallyDrop;
+use std::path::Path;
+use std::time::Instant;
+
+use allroots::{Options, System};
+
+use crate::arguments::Common;
+use crate::destination::{Destination, Out};
+use crate::failure::Failure;
+use crate::progress::{Progress, report_stage};
+use crate::source::{self, STANDARD_STREAM, Source};
+use crate::{interrupt, terminal};
+
+pub struct Session<'a> {
+    /// Like the answer it is never dropped: the process ends sooner than it could be freed.
+    pub system: ManuallyDrop<System>,
+    /// The text of the system, unless it was on the command line.
+    pub source: Option<Source>,
+    pub destination: Destination,
+    common: &'a Common,
+    start: Instant,
+}
+
+impl<'a> Session<'a> {
+    /// Reads the system. `other_input` is a file that the command will read as well.
+    pub fn open(common: &'a Common, other_input: Option<&Path>) -> Result<Self, Failure> {
+        let start = Instant::now();
+        let path = source::system_path(&common.input)?;
+        let inputs: Vec<&Path> = path.into_iter().chain(other_input).collect();
+        if inputs.iter().filter(|&&path| path == STANDARD_STREAM).count() > 1 {
+            return Err(Failure::usage("only one of the two inputs can be standard input"));
+        }
+        let destination = Destination::open(common.output.as_deref(), &inputs)?;
+        let source = path.map(Source::read).transpose()?;
+        let system = ManuallyDrop::new(source::read_system(&common.input, source.as_ref())?);
+        if common.verbose {
+            let unknowns = crate::render::counted(system.variables().len(), "unknown");
+            report_stage("input", start.elapsed(), &unknowns);
+        }
+        Ok(Self { system, source, destination, common, start })
+    }
+
+    /// Does `work` under the limits, with progress and Ctrl-C.
+    pub fn run<T, E>(
+        &self,
+        work: impl FnOnce(&System, Options) -> Result<T, E>,
+    ) -> Result<ManuallyDrop<T>, E> {
+        let limits = &self.common.limits;
+        let mut options = Options::default().cancel_flag(interrupt::watch());
+        if let Some(threads) = limits.threads {
+            options = options.threads(threads);
+        }
+        if let Some(seed) = limits.seed {
+            options = options.seed(seed);
+        }
+        if let Some(timeout) = limits.timeout {
+            options = options.timeout(timeout.saturating_sub(self.start.elapsed()));
+        }
+        if let Some(bytes) = limits.max_memory {
+            options = options.max_memory(bytes);
+        }
+        let (_progress, options) = Progress::start(self.common, self.start, options);
+        work(&self.system, options).map(ManuallyDrop::new)
+    }
+
+    /// Writes the answer, and then the warnings, where a long answer cannot push them out of sight.
+    pub fn answer(
+        &self,
+        warnings: &[String],
+        render: &dyn Fn(&mut Out) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let start = Instant::now();
+        self.destination.write(render)?;
+        if self.common.verbose {
+            report_stage("output", start.elapsed(), "");
+            report_stage("total", self.start.elapsed(), "");
+        }
+        if !self.common.quiet {
+            warnings.iter().for_each(|warning| terminal::say(format_args!("warning: {warning}")));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! Reads the input files.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use allroots::{InputOptions, System};
+
+use crate::arguments::Input;
+use crate::failure::Failure;
+
+/// The name of standard input and standard output, in place of a path.
+pub const STANDARD_STREAM: &str = "-";
+
+/// The contents of a file or of standard input.
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        // One byte too many is enough for the library to refuse the input.
+        let limit = System::MAX_INPUT_BYTES as u64 + 1;
+        let mut bytes = Vec::new();
+        let (name, read) = if path == STANDARD_STREAM {
+            ("standard input".into(), io::stdin().lock().take(limit).read_to_end(&mut bytes))
+        } else {
+            let read = File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes));
+            (path.display().to_string(), read)
+        };
+        match read {
+            Ok(_) => Ok(Self { name, bytes }),
+            Err(error) => {
+                let is_formula =
+                    error.kind() == io::ErrorKind::NotFound && name.contains(['^', '=', '+', '*']);
+                let help = if is_formula { "\nhelp: put `-e` before equations" } else { "" };
+                Err(Failure::usage(format!("cannot read {name}: {error}{help}")))
+            }
+        }
+    }
+}
+
+/// The path of the system, unless its equations are on the command line.
+pub fn system_path(input: &Input) -> Result<Option<&Path>, Failure> {
+    match &input.file {
+        Some(path) => Ok(Some(path)),
+        None if !input.equations.is_empty() => Ok(None),
+        None if io::stdin().is_terminal() => Err(Failure::usage(
+            "there is no system to read\n\
+             help: name a file, give equations as in -e 'x^2 = 2', or write `-` to type them",
+        )),
+        None => Ok(Some(Path::new(STANDARD_STREAM))),
+    }
+}
+
+/// The system in `source`, or else the one on the command line.
+pub fn read_system(input: &Input, source: Option<&Source>) -> Result<System, Failure> {
+    let mut options = InputOptions::default();
+    if let Some(format) = input.input_format {
+        options = options.format(format);
+    }
+    if !input.variables.is_empty() {
+        options = options.variables(input.variables.iter().flatten());
+    }
+    for (name, value) in input.set.iter().flatten() {
+        options = options.set(name, value);
+    }
+    let (name, system) = match source {
+        Some(source) => (&*source.name, System::from_bytes(&source.bytes, &options)),
+        None => ("", System::from_equations(&input.equations, &options)),
+    };
+    system.map_err(|error| Failure::within(name, &error))
+}
