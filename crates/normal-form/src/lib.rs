@@ -48,7 +48,7 @@ const EIGENPROBLEM_WORK: f64 = 10.0;
 
 enum Construction {
     Tnf(Tnf, Plan),
-    Border(Trace),
+    Border(Box<Trace>),
 }
 
 /// A method that knows its ranks for a scaled system with finitely many roots.
@@ -91,7 +91,7 @@ impl<'a> NormalForm<'a> {
         let trace =
             with_a_prime(system, seed, |field| Trace::learn(system, field, control).map(Some))?;
         control.stage("ranks", start, || format!("a border basis of dimension {degree}"));
-        Ok(Self { system, construction: Construction::Border(trace), degree: degree as f64 })
+        Ok(Self { system, construction: Construction::Border(trace.into()), degree: degree as f64 })
     }
 
     /// The least that any of the methods costs for so many roots, in the units of a budget.

@@ -1,0 +1,93 @@
+//! Systems that are not square, not finite or not consistent.
+
+use allroots::{Completeness, Method, Options};
+
+use crate::support::{METHODS, assert_encloses, assert_solves, known, solve};
+
+#[test]
+fn roots_and_curves_at_infinity_are_not_listed() {
+    let spheres = "x^2 - 2x + y^2 + z^2; x^2 + y^2 - 2y + z^2; x^2 + y^2 + z^2 - 2z";
+    assert_solves(spheres, &known(&[("0, 0, 0", 1), ("2/3, 2/3, 2/3", 1)]), 15);
+}
+
+#[test]
+fn zero_and_repeated_equations_change_nothing() {
+    assert_solves("0; x^2 - 1; x - x; y - 2x; 3y - 6x", &known(&[("1, 2", 1), ("-1, -2", 1)]), 15);
+    assert_solves("x^2 + y^2 - 5; x*y - 2; x^2 - 1", &known(&[("1, 2", 1), ("-1, -2", 1)]), 15);
+}
+
+#[test]
+fn a_complex_multiple_of_a_real_equation_still_has_real_roots() {
+    let solution = solve("(1 + 2I)*(x^2 - 2)", &Options::default());
+    assert!(solution.roots().iter().map(|root| root.is_real()).eq([Some(true); 2]));
+}
+
+#[test]
+fn inconsistent_systems_have_no_roots() {
+    let nearly = "x^2 + y^2 - 2; x - y; x*y - 1.000000000000000000001";
+    for system in [
+        "x - 1; 3",
+        "1 = 2",
+        "x + y - 1; x + y - 2",
+        "x*y - 1; x*y^2 - y + x*y - 3",
+        "x*y*z; x*y*z - 1",
+        nearly,
+    ] {
+        for method in METHODS {
+            let solution = solve(system, &Options::default().method(method));
+            let found = (solution.roots().len(), solution.dimension(), solution.completeness());
+            assert_eq!(found, (0, Some(-1), Completeness::Proved), "{method} on {system}");
+        }
+    }
+}
+
+#[test]
+fn too_few_equations_leave_no_isolated_root() {
+    for (system, dimension) in [
+        ("x^2 + y^2 + z^2", 2),
+        ("x*y - 1; 2x*y - 2", 1),
+        ("variables x, y\n0", 2),
+        ("variables x, y\nx^2 - 1; x - 1", 1),
+    ] {
+        let solution = solve(system, &Options::default());
+        let found = (solution.expected(), solution.dimension(), solution.completeness());
+        assert_eq!(found, (Some(0), Some(dimension), Completeness::Proved), "{system}");
+    }
+}
+
+#[test]
+fn only_isolated_roots_are_listed_beside_a_curve() {
+    let quartics = "(x^2 + y^2 - 1)(y - x^2); (x^2 + y^2 - 1)(y + x^2 - 8)";
+    // The origin is an embedded point of the line x = 0.
+    let embedded = "x^2*(x - 1); x*y*(y - 2) + x^2*(y - 2)";
+    for method in [Method::Auto, Method::Tnf, Method::Homotopy] {
+        let options = Options::default().method(method);
+        for (system, roots) in
+            [(quartics, [("2, 4", 1), ("-2, 4", 1)]), (embedded, [("1, 2", 1), ("1, -1", 1)])]
+        {
+            let solution = solve(system, &options);
+            assert_encloses(&solution, &known(&roots), 15, &format!("{method} on {system}"));
+            assert_eq!(solution.dimension(), Some(1));
+        }
+        let solution = solve("x*y - 1; x^2*y^2 - 1", &options);
+        assert_eq!((solution.roots().len(), solution.dimension()), (0, Some(1)));
+    }
+}
+
+#[test]
+fn a_double_root_beside_a_curve_is_listed_with_its_multiplicity() {
+    for method in [Method::Auto, Method::Tnf, Method::Homotopy] {
+        let solution =
+            solve("(x + y - 5)(y - x^2); (x + y - 5)*y", &Options::default().method(method));
+        let [root] = solution.roots() else { panic!("{method}: {}", solution.summary()) };
+        assert_eq!(root.multiplicity(), 2);
+        assert!(root.coordinates().iter().all(|z| z.to_f64().0.hypot(z.to_f64().1) < 1e-9));
+    }
+}
+
+#[test]
+fn coefficients_that_many_primes_divide_mislead_no_count() {
+    let product = "2147483647*2147483629*2147483587*1073741789*65521*32003";
+    let roots = known(&[(&format!("1/({product}), 1"), 1), (&format!("1/({product}), -1"), 1)]);
+    assert_solves(&format!("{product}*x*y^2 - 1; y^2 - 1"), &roots, 15);
+}

@@ -1,0 +1,8 @@
+//! The library from end to end, against planted and known roots.
+
+mod commands;
+mod degenerate;
+mod limits;
+mod planted;
+mod scales;
+mod support;
