@@ -1,0 +1,114 @@
+//! The points of a grid in some field, and interpolation along one axis.
+
+use allroots_control::{Control, Stop};
+use allroots_linalg::{Matrix, modular};
+use allroots_number::{Exact, PrimeField};
+
+use crate::grid::Grid;
+
+/// Points for each axis of a grid. Those of `x_j` differ from those of `y_j`.
+pub(crate) trait Nodes: Sync {
+    type Value: Copy + Send + Sync + PartialEq;
+
+    fn zero(&self) -> Self::Value;
+    fn one(&self) -> Self::Value;
+    /// The image of a coefficient, if it has one.
+    fn image(&self, x: &Exact) -> Option<Self::Value>;
+    fn sub(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    /// `sum + a * b`.
+    fn mul_add(&self, sum: Self::Value, a: Self::Value, b: Self::Value) -> Self::Value;
+    fn mul(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    fn recip(&self, a: Self::Value) -> Self::Value;
+    /// The cost of [`Self::mul_add`], in the units of a budget.
+    fn cost(&self) -> usize;
+    fn points(&self, axis: usize) -> &[Self::Value];
+    /// Turns a vector of values for each point into a vector of coefficients for each exponent.
+    fn interpolate(&self, axis: usize, data: &mut [Self::Value], scratch: &mut [Self::Value]);
+}
+
+/// The cost of a product of residues that is reduced at once, in the units of a budget.
+const RESIDUE_COST: usize = 8;
+
+/// Consecutive integers modulo a prime, which need not have the roots of unity of a Fourier grid.
+pub(crate) struct Integers {
+    field: PrimeField,
+    /// The points of each axis, and the inverse of their Vandermonde matrix.
+    axes: Vec<(Vec<u32>, Matrix<u32>)>,
+}
+
+impl Integers {
+    /// `None` if the field has too few elements.
+    pub fn new(field: PrimeField, grid: &Grid, control: &Control) -> Result<Option<Self>, Stop> {
+        let mut axes = Vec::new();
+        for (axis, &length) in grid.axes.iter().enumerate() {
+            let first = axis.checked_sub(grid.variables()).map_or(0, |x| grid.axes[x]);
+            if first + length > field.prime() as usize {
+                return Ok(None);
+            }
+            let points: Vec<u32> = (first..first + length).map(|k| k as u32).collect();
+            let mut powers = Matrix::filled(length, length, 1);
+            for k in 1..length {
+                control.spend((RESIDUE_COST * length) as u64)?;
+                (0..length).for_each(|i| powers[(i, k)] = field.mul(powers[(i, k - 1)], points[i]));
+            }
+            let identity = Matrix::from_fn(length, length, |i, j| u32::from(i == j));
+            let inverse = modular::solve(&field, &powers, &identity, control)?;
+            axes.push((points, inverse.expect("the points differ")));
+        }
+        Ok(Some(Self { field, axes }))
+    }
+}
+
+impl Nodes for Integers {
+    type Value = u32;
+
+    fn zero(&self) -> u32 {
+        0
+    }
+
+    fn one(&self) -> u32 {
+        1
+    }
+
+    fn image(&self, x: &Exact) -> Option<u32> {
+        self.field.exact(x)
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: u32, b: u32) -> u32 {
+        self.field.sub(a, b)
+    }
+
+    #[inline(always)]
+    fn mul_add(&self, sum: u32, a: u32, b: u32) -> u32 {
+        self.field.mul_add(sum, a, b)
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: u32, b: u32) -> u32 {
+        self.field.mul(a, b)
+    }
+
+    fn recip(&self, a: u32) -> u32 {
+        self.field.inv(a)
+    }
+
+    fn cost(&self) -> usize {
+        RESIDUE_COST
+    }
+
+    fn points(&self, axis: usize) -> &[u32] {
+        &self.axes[axis].0
+    }
+
+    fn interpolate(&self, axis: usize, data: &mut [u32], scratch: &mut [u32]) {
+        let inverse = &self.axes[axis].1;
+        let width = data.len() / inverse.rows();
+        scratch.copy_from_slice(data);
+        data.fill(0);
+        for (k, target) in data.chunks_mut(width).enumerate() {
+            let terms = scratch.chunks(width).enumerate().map(|(i, x)| (inverse[(k, i)], x));
+            modular::add_combination(&self.field, target, terms);
+        }
+    }
+}
