@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf, is_separator};
 
 use crate::failure::{Failure, Status};
-use crate::source::STANDARD_STREAM;
+use crate::source::is_standard_stream;
 use crate::{interrupt, terminal};
 
 /// The usual capacity of a pipe.
@@ -32,7 +32,7 @@ enum Kind {
 impl Destination {
     /// Checks that `path` can be written and is none of the `inputs`, before any work is done.
     pub fn open(path: Option<&Path>, inputs: &[&Path]) -> Result<Self, Failure> {
-        let Some(path) = path.filter(|&path| path != STANDARD_STREAM) else {
+        let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
             return Ok(Self { name: "standard output".into(), kind: Kind::StandardOutput });
         };
         let name = path.display().to_string();
@@ -172,7 +172,7 @@ mod platform {
 
     pub fn is_input(path: &Path, input: &Path) -> bool {
         let input =
-            if input == STANDARD_STREAM { of_stream(io::stdin()) } else { input.metadata() };
+            if is_standard_stream(input) { of_stream(io::stdin()) } else { input.metadata() };
         path.metadata().is_ok_and(|output| is_same(&output, input))
     }
 

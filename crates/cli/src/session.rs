@@ -11,7 +11,8 @@ use crate::arguments::Common;
 use crate::destination::{Destination, Out};
 use crate::failure::Failure;
 use crate::progress::{Progress, report_stage};
-use crate::source::{self, STANDARD_STREAM, Source};
+use crate::render::counted;
+use crate::source::{self, Source, is_standard_stream};
 use crate::{interrupt, terminal};
 
 pub struct Session<'a> {
@@ -30,14 +31,14 @@ impl<'a> Session<'a> {
         let start = Instant::now();
         let path = source::system_path(&common.input)?;
         let inputs: Vec<&Path> = path.into_iter().chain(other_input).collect();
-        if inputs.iter().filter(|&&path| path == STANDARD_STREAM).count() > 1 {
+        if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(Failure::usage("only one of the two inputs can be standard input"));
         }
         let destination = Destination::open(common.output.as_deref(), &inputs)?;
         let source = path.map(Source::read).transpose()?;
         let system = ManuallyDrop::new(source::read_system(&common.input, source.as_ref())?);
         if common.verbose {
-            let unknowns = crate::render::counted(system.variables().len(), "unknown");
+            let unknowns = counted(system.variables().len(), "unknown");
             report_stage("input", start.elapsed(), &unknowns);
         }
         Ok(Self { system, source, destination, common, start })

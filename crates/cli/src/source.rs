@@ -10,7 +10,11 @@ use crate::arguments::Input;
 use crate::failure::Failure;
 
 /// The name of standard input and standard output, in place of a path.
-pub const STANDARD_STREAM: &str = "-";
+const STANDARD_STREAM: &str = "-";
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == STANDARD_STREAM
+}
 
 /// The contents of a file or of standard input.
 pub struct Source {
@@ -24,7 +28,7 @@ impl Source {
         // One byte too many is enough for the library to refuse the input.
         let limit = System::MAX_INPUT_BYTES as u64 + 1;
         let mut bytes = Vec::new();
-        let (name, read) = if path == STANDARD_STREAM {
+        let (name, read) = if is_standard_stream(path) {
             ("standard input".into(), io::stdin().lock().take(limit).read_to_end(&mut bytes))
         } else {
             let read = File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes));

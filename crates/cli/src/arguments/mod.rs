@@ -1,4 +1,6 @@
 //! The groups of flags that several commands take.
+//!
+//! The groups have plain comments, since clap would print a doc comment as the command's purpose.
 
 mod equations;
 mod values;
@@ -13,7 +15,7 @@ use clap::{Args, ValueEnum};
 pub use equations::mark_equations;
 use values::{Interval, List};
 
-/// The flags of every command.
+// The flags of every command.
 #[derive(Args)]
 pub struct Common {
     /// Write the answer to this file, whole or not at all
@@ -35,7 +37,7 @@ pub struct Common {
     pub limits: Limits,
 }
 
-/// Where the system is, and how to read it.
+// Where the system is, and how to read it.
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Input {
@@ -59,7 +61,7 @@ pub struct Input {
     pub set: Vec<List<(String, String)>>,
 }
 
-/// What a run may use.
+// What a run may use.
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
 pub struct Limits {
@@ -81,7 +83,7 @@ pub struct Limits {
     pub max_memory: Option<u64>,
 }
 
-/// Which roots are listed, and how.
+// Which roots are listed, and how.
 #[derive(Args)]
 pub struct Listing {
     /// Correct digits in every coordinate

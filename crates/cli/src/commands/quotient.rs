@@ -9,7 +9,7 @@ use crate::arguments::{Common, NORMAL_FORM_METHODS, ReportFormat, one_of};
 use crate::destination::Out;
 use crate::failure::{Failure, Status};
 use crate::render::json::{self, Value};
-use crate::render::{HOW_TO_GET_ALL, TERMINAL_LINES, counted};
+use crate::render::{HOW_TO_GET_ALL, TERMINAL_LINES, counted, spaces};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -130,7 +130,7 @@ impl Answer<'_> {
             columns.iter().map(|c| c.iter().map(length).fold(0, usize::max)).collect();
         for row in 0..=self.basis.len() {
             for (cells, width) in columns.iter().zip(&widths) {
-                crate::render::spaces(out, 2 + width - length(&cells[row]))?;
+                spaces(out, 2 + width - length(&cells[row]))?;
                 out.write_all(cells[row].as_bytes())?;
             }
             writeln!(out)?;

@@ -65,15 +65,19 @@ impl<'a> Decimal<'a> {
 
     /// Appends the absolute value, rounded at a place below [`Self::vanishing_place`].
     ///
-    /// Zeros at the end are left out, and none is written below `place` to fill up to the point.
-    pub fn push_rounded(&self, text: &mut Vec<u8>, place: i64) {
+    /// Zeros at the end are left out if rounding changes nothing down to the place `correct`: so 2 is
+    /// `2`, but 2.0001 is `2.00`. No zero is written below `place` to fill up to the point.
+    pub fn push_rounded(&self, text: &mut Vec<u8>, place: i64, correct: i64) {
         let (start, mut leading) = (text.len(), self.leading_place);
         let kept = leading.saturating_sub(place).saturating_add(1).clamp(0, self.length() as i64);
         text.extend_from_slice(self.whole);
         text.extend_from_slice(self.fraction);
         let carry = text.get(start + kept as usize).is_some_and(|&digit| digit >= b'5');
-        text.truncate(start + kept as usize);
         let dropped = if carry { b'9' } else { b'0' };
+        let rest = &text[start + kept as usize..];
+        let checked = place.saturating_sub(correct).min(rest.len() as i64 + 1) as usize;
+        let is_short = rest.iter().chain(b"0").take(checked).all(|&digit| digit == dropped);
+        text.truncate(start + kept as usize);
         while text[start..].last() == Some(&dropped) {
             text.pop();
         }
@@ -83,6 +87,9 @@ impl<'a> Decimal<'a> {
                 text.push(b'1');
                 leading += 1;
             }
+        }
+        if !is_short {
+            text.resize(start + kept.max(1) as usize, b'0');
         }
         let length = text.len() - start;
         if place > 0 || !POSITIONAL_PLACES.contains(&leading) {
@@ -110,7 +117,7 @@ mod tests {
         if number.vanishing_place().is_none_or(|vanishing| vanishing <= place) {
             return "0".into();
         }
-        number.push_rounded(&mut out, place);
+        number.push_rounded(&mut out, place, place.saturating_sub(3));
         String::from_utf8(out).unwrap().strip_prefix("90").unwrap().into()
     }
 
@@ -118,15 +125,18 @@ mod tests {
     fn rounding_carries_and_shows_no_false_zeros() {
         for (text, place, expected) in [
             ("-1.2345", -2, "1.23"),
-            ("0.99996", -4, "1"),
-            ("199.96", -1, "200"),
+            ("0.99996", -4, "1.000"),
+            ("0.99999996", -4, "1"),
+            ("2.0001", -2, "2.00"),
+            ("2.000001", -2, "2"),
+            ("199.96", -1, "200.0"),
             ("0.0005", -3, "0.001"),
             ("0.00049", -3, "0"),
             ("123456", 2, "1.235e5"),
             ("1200", -10, "1200"),
-            ("9.99e-400", -401, "1e-399"),
+            ("9.99e-400", -401, "1.0e-399"),
             ("1.5e30", i64::MIN, "1.5e30"),
-            ("9.9999e-6", -8, "0.00001"),
+            ("9.9999e-6", -8, "0.0000100"),
         ] {
             assert_eq!(rounded(text, place), expected, "{text} at {place}");
         }

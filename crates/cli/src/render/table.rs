@@ -62,7 +62,7 @@ fn rows(roots: &[Root], digits: usize) -> Vec<Row> {
     let mut rows: Vec<Row> = roots.iter().map(|root| Row::new(root, Some(digits))).collect();
     let (mut seen, mut alike) = (HashMap::with_capacity(rows.len()), vec![false; rows.len()]);
     for (index, row) in rows.iter().enumerate() {
-        if let Some(earlier) = seen.insert(&row.text, index) {
+        if let Some(earlier) = seen.insert(row.values(), index) {
             (alike[earlier], alike[index]) = (true, true);
         }
     }
@@ -84,6 +84,21 @@ impl Row {
         }
         let remarks = remarks(root, !text.contains(&b'i'));
         Self { text, remarks }
+    }
+
+    /// The text without the zeros that end a fraction, so that `3` and `3.00` compare equal.
+    fn values(&self) -> Vec<u8> {
+        let mut values = Vec::with_capacity(self.text.len());
+        let is_numeral = |byte: &u8| byte.is_ascii_digit() || *byte == b'.';
+        for mut run in self.text.chunk_by(|a, b| is_numeral(a) == is_numeral(b)) {
+            if run.contains(&b'.') {
+                while let [rest @ .., b'0'] = run {
+                    run = rest;
+                }
+            }
+            values.extend(run.strip_suffix(b".").unwrap_or(run));
+        }
+        values
     }
 
     fn cells(&self) -> impl Iterator<Item = &[u8]> {
@@ -137,7 +152,7 @@ fn push_coordinate(text: &mut Vec<u8>, z: &Coordinate, digits: Option<usize>) {
     match (re_place, im_place) {
         (Some(place), _) => {
             text.push(sign(&re));
-            re.push_rounded(text, place);
+            re.push_rounded(text, place, correct);
         }
         (None, Some(_)) => text.push(sign(&im)),
         (None, None) => text.extend(b" 0"),
@@ -146,7 +161,7 @@ fn push_coordinate(text: &mut Vec<u8>, z: &Coordinate, digits: Option<usize>) {
         if re_place.is_some() {
             text.extend(if im.is_negative() { b" - " } else { b" + " });
         }
-        im.push_rounded(text, place);
+        im.push_rounded(text, place, correct);
         text.push(b'i');
     }
 }
