@@ -1,11 +1,9 @@
 //! The double-precision matrix kernels that allroots takes from faer.
 //!
 //! This crate depends on no other crate of the project and exports nothing generic, so faer's
-//! decompositions, which take minutes to compile, are built once. Matrices are column-major.
+//! kernels, which are slow to compile, are built once. Matrices are column-major.
 
-use faer::diag::DiagMut;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{self, ComputeEigenvectors};
 use faer::linalg::lu::partial_pivoting::{factor, solve};
 use faer::traits::ComplexField;
 use faer::{Accum, MatMut, MatRef, Par};
@@ -126,72 +124,4 @@ pub fn solve_real(n: usize, a: &mut [f64], b: &mut [f64]) {
 /// The complex form of [`solve_real`].
 pub fn solve_complex(n: usize, a: &mut [Complex64], b: &mut [Complex64]) {
     lu_solve(n, a, b);
-}
-
-fn eigen_memory<T: ComplexField>(n: usize, left: bool, par: Par) -> MemBuffer {
-    let left = if left { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No };
-    MemBuffer::new(evd::evd_scratch::<T>(
-        n,
-        left,
-        ComputeEigenvectors::Yes,
-        par,
-        Default::default(),
-    ))
-}
-
-/// The eigenvalues of a real matrix of order `n`, with the right and, on request, left vectors.
-///
-/// A conjugate pair takes two columns: the real and the imaginary part of the first one's vector.
-/// `None` means that an entry is not finite. faer does not report an iteration that failed to
-/// converge, so callers check what they get.
-pub fn eigen_real(
-    n: usize,
-    a: &[f64],
-    right: &mut [f64],
-    left: Option<&mut [f64]>,
-) -> Option<Vec<Complex64>> {
-    if n == 0 {
-        return Some(Vec::new());
-    }
-    let par = parallel_if(n >= PARALLEL_ORDER);
-    let mut memory = eigen_memory::<f64>(n, left.is_some(), par);
-    let (mut re, mut im) = (vec![0.0; n], vec![0.0; n]);
-    evd::evd_real(
-        MatRef::from_column_major_slice(a, n, n),
-        DiagMut::from_slice_mut(&mut re),
-        DiagMut::from_slice_mut(&mut im),
-        left.map(|left| MatMut::from_column_major_slice_mut(left, n, n)),
-        Some(MatMut::from_column_major_slice_mut(right, n, n)),
-        par,
-        MemStack::new(&mut memory),
-        Default::default(),
-    )
-    .ok()?;
-    Some(re.into_iter().zip(im).map(|(re, im)| Complex64::new(re, im)).collect())
-}
-
-/// The complex form of [`eigen_real`]. A left vector `v` satisfies `vᴴ a = λ vᴴ`.
-pub fn eigen_complex(
-    n: usize,
-    a: &[Complex64],
-    right: &mut [Complex64],
-    left: Option<&mut [Complex64]>,
-) -> Option<Vec<Complex64>> {
-    if n == 0 {
-        return Some(Vec::new());
-    }
-    let par = parallel_if(n >= PARALLEL_ORDER);
-    let mut memory = eigen_memory::<Complex64>(n, left.is_some(), par);
-    let mut values = vec![Complex64::default(); n];
-    evd::evd_cplx(
-        MatRef::from_column_major_slice(a, n, n),
-        DiagMut::from_slice_mut(&mut values),
-        left.map(|left| MatMut::from_column_major_slice_mut(left, n, n)),
-        Some(MatMut::from_column_major_slice_mut(right, n, n)),
-        par,
-        MemStack::new(&mut memory),
-        Default::default(),
-    )
-    .ok()?;
-    Some(values)
 }

@@ -1,6 +1,7 @@
 //! Matrices and factorisations over every number type of allroots.
 
 mod eigen;
+mod kernel;
 mod matrix;
 pub mod modular;
 mod product;
@@ -8,7 +9,7 @@ mod qr;
 mod solve;
 
 pub use allroots_dense::{Block, BlockMut, Form};
-pub use eigen::{Balance, Eigen, eigen};
+pub use eigen::{Balance, Eigen, Schur, Subspaces, eigen, isolating_order, log2, normalize};
 pub use matrix::Matrix;
 pub use product::{add_scaled, dot, multiply_add, norm_sqr, operation_cost, product};
 pub use qr::PivotedQr;

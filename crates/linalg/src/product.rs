@@ -3,11 +3,11 @@
 use std::any::TypeId;
 
 use allroots_dense::{self as dense, Block, BlockMut, Factor, Form};
-use allroots_number::lanes::vectorize;
 use allroots_number::{Complex64, Real, Scalar, Zero};
 use rayon::prelude::*;
 
 use crate::Matrix;
+use crate::kernel::compiled;
 
 /// The slice as one of `U`, if `T` is that type.
 pub(crate) fn same_type<T: 'static, U: 'static>(data: &[T]) -> Option<&[U]> {
@@ -34,9 +34,9 @@ pub fn operation_cost<T: Scalar>() -> u64 {
 }
 
 /// `y += factor * x`.
-#[inline]
+#[inline(never)]
 pub fn add_scaled<T: Scalar>(y: &mut [T], factor: T, x: &[T]) {
-    vectorize(
+    compiled::<T, _>(
         #[inline(always)]
         || {
             for (y, &x) in y.iter_mut().zip(x) {
@@ -47,11 +47,11 @@ pub fn add_scaled<T: Scalar>(y: &mut [T], factor: T, x: &[T]) {
 }
 
 /// `xᴴ y`.
-#[inline]
+#[inline(never)]
 pub fn dot<T: Scalar>(x: &[T], y: &[T]) -> T {
     /// Independent partial sums, which the compiler may keep in one vector.
     const SUMS: usize = 8;
-    vectorize(
+    compiled::<T, _>(
         #[inline(always)]
         || {
             let ((xs, x_rest), (ys, y_rest)) =

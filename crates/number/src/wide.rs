@@ -83,7 +83,7 @@ impl<const N: usize> Wide<N> {
 
 impl<const N: usize> Add for Wide<N> {
     type Output = Self;
-    #[inline]
+    #[inline(never)]
     fn add(self, other: Self) -> Self {
         let (large, small) =
             if self.compare_size(&other).is_lt() { (other, self) } else { (self, other) };
@@ -136,7 +136,7 @@ impl<const N: usize> Sub for Wide<N> {
 
 impl<const N: usize> Mul for Wide<N> {
     type Output = Self;
-    #[inline]
+    #[inline(never)]
     fn mul(self, other: Self) -> Self {
         if self.is_special() || other.is_special() {
             return if self.is_nan() || other.is_nan() { Self::NAN } else { Self::ZERO };

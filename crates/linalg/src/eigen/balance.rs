@@ -5,9 +5,9 @@
 //! computation").
 
 use allroots_control::{Control, Stop};
-use allroots_number::lanes::vectorize;
 use allroots_number::{One, Real, Scalar, Zero};
 
+use crate::kernel::{compiled, is_hardware, modulus};
 use crate::{Matrix, dot, operation_cost};
 
 /// A scaling is made only if it brings the sum of the two norms below this share.
@@ -17,16 +17,10 @@ const DOUBLE_EXPONENT_LIMIT: i64 = 500;
 /// The iteration converges slowly on long chains, by when little is left to gain.
 const MOST_SWEEPS: usize = 200;
 
-/// `|re| + |im|` in the type's own range.
-#[inline(always)]
-pub fn modulus<T: Scalar>(x: T) -> T::Real {
-    if T::IS_REAL { x.re().abs() } else { x.re().abs() + x.im().abs() }
-}
-
 /// The binary logarithm of a number that may lie beyond the range of a double.
 pub fn log2<R: Real>(x: R) -> f64 {
     let double = x.to_f64().abs();
-    if double.is_normal() || double.is_nan() || x.is_zero() || R::BITS <= 106 {
+    if double.is_normal() || double.is_nan() || x.is_zero() || is_hardware::<R>() {
         return double.log2();
     }
     // A search for the exponent, which doubles its step and then starts again.
@@ -45,11 +39,16 @@ pub struct Balance<R> {
 }
 
 impl<R: Real> Balance<R> {
+    /// The similarity that changes nothing.
+    pub fn identity(order: usize) -> Self {
+        Self { scales: vec![R::one(); order], inverses: vec![R::one(); order] }
+    }
+
     /// The similarity that balances a square matrix.
     pub fn new<T: Scalar<Real = R>>(matrix: &Matrix<T>, control: &Control) -> Result<Self, Stop> {
         let n = matrix.rows();
-        let mut balance = Self { scales: vec![R::one(); n], inverses: vec![R::one(); n] };
-        let limit = if R::BITS <= 106 { DOUBLE_EXPONENT_LIMIT } else { i64::MAX / 16 };
+        let mut balance = Self::identity(n);
+        let limit = if is_hardware::<R>() { DOUBLE_EXPONENT_LIMIT } else { i64::MAX / 16 };
         let (mut exponents, mut sizes) = (vec![0; n], vec![R::zero(); n]);
         for _ in 0..MOST_SWEEPS {
             control.spend(3 * (n * n) as u64 * operation_cost::<R>())?;
@@ -88,6 +87,11 @@ impl<R: Real> Balance<R> {
         &self.scales
     }
 
+    /// The diagonal of `D⁻¹`.
+    pub fn inverses(&self) -> &[R] {
+        &self.inverses
+    }
+
     /// Replaces `A` by `D⁻¹ A D`.
     pub fn apply<T: Scalar<Real = R>>(&self, matrix: &mut Matrix<T>) {
         for (j, &scale) in self.scales.iter().enumerate() {
@@ -99,7 +103,7 @@ impl<R: Real> Balance<R> {
 }
 
 fn add_sizes<T: Scalar>(sums: &mut [T::Real], factor: T::Real, column: &[T]) {
-    vectorize(
+    compiled::<T, _>(
         #[inline(always)]
         || sums.iter_mut().zip(column).for_each(|(sum, &x)| *sum += factor * modulus(x)),
     );
@@ -110,7 +114,7 @@ fn add_sizes<T: Scalar>(sums: &mut [T::Real], factor: T::Real, column: &[T]) {
 /// `None` means that an entry is not finite.
 pub fn normalize<T: Scalar>(matrix: &mut Matrix<T>) -> Option<i64> {
     let mut sums = vec![T::Real::zero(); matrix.rows()];
-    let share = T::Real::one().shifted(-i64::from(matrix.data().len().max(1).ilog2() / 2));
+    let share = T::Real::one().shifted(-i64::from(matrix.rows().max(1).ilog2()));
     (0..matrix.cols()).for_each(|j| add_sizes(&mut sums, share, matrix.col(j)));
     let total = sums.into_iter().fold(T::Real::zero(), |total, sum| total + sum * share);
     if total.is_zero() {
@@ -120,4 +124,29 @@ pub fn normalize<T: Scalar>(matrix: &mut Matrix<T>) -> Option<i64> {
     let halves = [exponent / 2, exponent - exponent / 2].map(|half| T::Real::one().shifted(-half));
     matrix.data_mut().iter_mut().for_each(|x| *x = x.times(halves[0]).times(halves[1]));
     Some(exponent)
+}
+
+/// An order of the rows and columns that makes as much of a matrix upper triangular as it can.
+///
+/// The eigenvalues on the triangular parts then come out exactly.
+pub fn isolating_order<T: Scalar>(matrix: &Matrix<T>) -> Vec<usize> {
+    let n = matrix.rows();
+    let couples = |i: usize, j: usize| usize::from(i != j && !matrix[(i, j)].is_zero());
+    let (mut in_row, mut in_col) = (vec![0; n], vec![0; n]);
+    for j in 0..n {
+        for i in 0..n {
+            in_row[i] += couples(i, j);
+            in_col[j] += couples(i, j);
+        }
+    }
+    let (mut first, mut middle, mut last) = (Vec::new(), (0..n).collect::<Vec<_>>(), Vec::new());
+    while let Some(place) = middle.iter().position(|&k| in_row[k] == 0 || in_col[k] == 0) {
+        let k = middle.remove(place);
+        if in_col[k] == 0 { &mut first } else { &mut last }.push(k);
+        for &other in &middle {
+            in_row[other] -= couples(other, k);
+            in_col[other] -= couples(k, other);
+        }
+    }
+    first.into_iter().chain(middle).chain(last.into_iter().rev()).collect()
 }

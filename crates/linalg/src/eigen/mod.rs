@@ -1,23 +1,32 @@
-//! Eigenvalues and eigenvectors of general matrices.
+//! Eigenvalues, eigenvectors and invariant subspaces of general matrices.
+//!
+//! One algorithm serves every scalar type, in real arithmetic for a real matrix.
 
 mod balance;
+mod blocks;
+mod deflation;
+mod francis;
+mod hessenberg;
+mod multishift;
+mod reflector;
+mod replay;
 mod schur;
+mod subspace;
+mod vectors;
 
 use allroots_control::{Control, Stop};
-use allroots_dense as dense;
-use allroots_number::{Complex, Complex64, Scalar};
+use allroots_number::{Complex, Scalar};
 
-pub use self::balance::Balance;
-use self::balance::normalize;
-use self::schur::Schur;
+pub use self::balance::{Balance, isolating_order, log2, normalize};
+pub use self::schur::Schur;
+pub use self::subspace::Subspaces;
 use crate::Matrix;
-use crate::product::same_type;
 
 /// An eigendecomposition.
 pub struct Eigen<R> {
     /// The eigenvalues.
     pub values: Vec<Complex<R>>,
-    /// A right eigenvector for each, in the columns.
+    /// A right eigenvector for each, in the columns. Their lengths are arbitrary.
     pub vectors: Matrix<Complex<R>>,
 }
 
@@ -29,43 +38,18 @@ pub fn eigen<T: Scalar>(
     control: &Control,
 ) -> Result<Option<Eigen<T::Real>>, Stop> {
     let n = matrix.rows();
+    control.reserve("the eigenvectors", 5.0 * size_of_val(matrix.data()) as f64)?;
     let balance = Balance::new(&matrix, control)?;
     balance.apply(&mut matrix);
     let Some(exponent) = normalize(&mut matrix) else { return Ok(None) };
-    let (values, mut vectors): (Vec<Complex<T::Real>>, _);
-    if let Some(data) = same_type::<T, f64>(matrix.data()) {
-        let mut parts = Matrix::zeros(n, n);
-        let Some(found) = dense::eigen_real(n, data, parts.data_mut(), None) else {
-            return Ok(None);
-        };
-        vectors = Matrix::zeros(n, n);
-        let mut j = 0;
-        while j < n {
-            let pair = found[j].im != 0.0;
-            for i in 0..n {
-                let z = Complex64::new(parts[(i, j)], if pair { parts[(i, j + 1)] } else { 0.0 });
-                vectors[(i, j + usize::from(pair))] = Complex::from_complex64(z.conj());
-                vectors[(i, j)] = Complex::from_complex64(z);
-            }
-            j += 1 + usize::from(pair);
-        }
-        values = found.into_iter().map(Complex::from_complex64).collect();
-    } else if let Some(data) = same_type::<T, Complex64>(matrix.data()) {
-        let mut right = Matrix::zeros(n, n);
-        let Some(found) = dense::eigen_complex(n, data, right.data_mut(), None) else {
-            return Ok(None);
-        };
-        values = found.into_iter().map(Complex::from_complex64).collect();
-        vectors = right.map(|&z| Complex::from_complex64(z));
-    } else {
-        let Some(schur) = Schur::new(matrix.map(|x| x.to_complex()), control)? else {
-            return Ok(None);
-        };
-        values = (0..n).map(|k| schur.triangle[(k, k)]).collect();
-        vectors = schur.vectors();
+    let order = isolating_order(&matrix);
+    matrix = Matrix::from_fn(n, n, |i, j| matrix[(order[i], order[j])]);
+    let mut basis = Matrix::zeros(n, n);
+    for (place, &k) in order.iter().enumerate() {
+        basis[(k, place)] = T::from_real(balance.scales()[k]);
     }
-    for j in 0..n {
-        vectors.col_mut(j).iter_mut().zip(balance.scales()).for_each(|(x, &d)| *x = x.times(d));
-    }
-    Ok(Some(Eigen { values: values.into_iter().map(|z| z.ldexp(exponent)).collect(), vectors }))
+    let Some(schur) = Schur::new(matrix, basis, control)? else { return Ok(None) };
+    let packed = &schur.carried * &schur.right_vectors(control)?;
+    let values = schur.values().into_iter().map(|z| z.ldexp(exponent)).collect();
+    Ok(Some(Eigen { values, vectors: schur.unpack(&packed) }))
 }

@@ -1,13 +1,33 @@
 //! From multiplication matrices to estimates of the roots.
 
+mod clusters;
+mod frame;
+mod grouping;
+mod simple;
+
+use std::any::Any;
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use allroots_control::{Control, Stop};
-use allroots_linalg::{Balance, Matrix, add_scaled, eigen};
-use allroots_number::{Complex, Random, Scalar, Zero};
+use allroots_linalg::{Matrix, Schur};
+use allroots_number::{Complex, DoubleDouble, Float256, Float768, Random, Real, Scalar};
 use allroots_poly::Estimate;
+use rayon::prelude::*;
 
+use self::clusters::{Decomposition, SAFETY};
+use self::frame::Frame;
+use self::simple::FUNCTIONALS;
 use crate::Quotient;
+
+/// The combinations that are tried before the iteration counts as having failed.
+const ATTEMPTS: usize = 3;
+/// Up to this degree, two-sided quotients cost too little to do without.
+const SMALL_DEGREE: usize = 48;
+/// Functionals lose roots whose eigenvalues are smaller than the largest by more than this factor.
+const GRADED: f64 = 1e5;
+/// The most groupings that are tried to reach a known number of distinct roots.
+const STEERING_ROUNDS: usize = 10;
 
 /// What the caller knows or wants.
 #[derive(Default, Clone, Copy, Debug)]
@@ -20,37 +40,171 @@ pub struct Hints {
     pub accurate: bool,
 }
 
+/// An [`Estimate`] at working precision.
+struct Root<R> {
+    point: Vec<Complex<R>>,
+    multiplicity: usize,
+}
+
 /// The roots of an algebra. The multiplicities add up to its degree unless something is not finite.
+///
+/// The same matrices, hints and generator give the same result at any number of threads.
 pub fn estimates<T: Scalar>(
     quotient: &Quotient<T>,
-    _hints: Hints,
+    hints: Hints,
+    random: Random,
+    control: &Control,
+) -> Result<Vec<Estimate>, Stop> {
+    if const { matches!(T::Real::BITS, 53 | DoubleDouble::BITS | Float256::BITS | Float768::BITS) }
+    {
+        for_usual_types(quotient, hints, random, control)
+    } else {
+        for_any_type(quotient, hints, random, control)
+    }
+}
+
+/// Not generic, so that the solver is compiled here once and not in every crate that calls it.
+fn for_usual_types(
+    quotient: &dyn Any,
+    hints: Hints,
+    random: Random,
+    control: &Control,
+) -> Result<Vec<Estimate>, Stop> {
+    macro_rules! try_types {
+        ($($real:ty),*) => {$(
+            if let Some(quotient) = quotient.downcast_ref::<Quotient<$real>>() {
+                return for_any_type(quotient, hints, random, control);
+            }
+            if let Some(quotient) = quotient.downcast_ref::<Quotient<Complex<$real>>>() {
+                return for_any_type(quotient, hints, random, control);
+            }
+        )*};
+    }
+    try_types!(f64, DoubleDouble, Float256, Float768);
+    unreachable!("the length of the mantissa names the type")
+}
+
+fn for_any_type<T: Scalar>(
+    quotient: &Quotient<T>,
+    hints: Hints,
     mut random: Random,
     control: &Control,
 ) -> Result<Vec<Estimate>, Stop> {
-    let (start, degree) = (Instant::now(), quotient.degree());
-    let mut combination = Matrix::zeros(degree, degree);
-    for matrix in &quotient.matrices {
-        add_scaled(combination.data_mut(), T::from_f64(random.normal()), matrix.data());
+    let (degree, matrices) = (quotient.degree(), &quotient.matrices[..]);
+    if degree == 0 {
+        return Ok(Vec::new());
     }
-    let mut combination = combination.transpose();
-    let balance = Balance::new(&combination, control)?;
-    balance.apply(&mut combination);
-    let Some(eigen) = eigen(combination, control)? else { return Ok(Vec::new()) };
-    control.stage("eigenproblem", start, || format!("order {degree}"));
-    let start = Instant::now();
-    let root = |j| {
-        let vector = eigen.vectors.col(j);
-        let k = (0..degree).max_by(|&a, &b| vector[a].size().total_cmp(&vector[b].size()))?;
-        let values: Vec<_> =
-            vector.iter().zip(balance.scales()).map(|(x, &d)| x.times(d)).collect();
-        let coordinate = |matrix: &Matrix<T>| {
-            let terms = matrix.col(k).iter().zip(&values);
-            terms.fold(Complex::<T::Real>::zero(), |sum, (a, &b)| sum + a.to_complex() * b)
-                * values[k].recip()
-        };
-        Estimate::new(&quotient.matrices.iter().map(coordinate).collect::<Vec<_>>(), 1)
+    if matrices.is_empty() {
+        return Ok(vec![Estimate { point: Vec::new(), multiplicity: degree }]);
+    }
+    let simple = hints.simple || hints.distinct.is_some_and(|distinct| distinct >= degree);
+    let quick = matrices.len() == 1
+        || (!hints.accurate && degree > SMALL_DEGREE.max(FUNCTIONALS * (matrices.len() + 1)));
+    let mut start = Instant::now();
+    let mut solved = || {
+        control.stage("eigenproblem", start, || format!("order {degree}"));
+        start = Instant::now();
     };
-    let roots: Vec<_> = (0..degree).filter_map(root).collect();
-    control.stage("coordinates", start, || format!("{} roots", roots.len()));
-    Ok(roots)
+    let reserve = |copies: usize| {
+        let bytes = size_of_val(matrices[0].data()) as f64;
+        control.reserve("the eigenproblem", (matrices.len() + copies) as f64 * bytes)
+    };
+    let mut roots = None;
+    if simple && quick {
+        reserve(2)?;
+        roots = quick_roots(matrices, &mut random, &mut solved, control)?;
+    }
+    let roots = if let Some(roots) = roots {
+        roots
+    } else {
+        reserve(5)?;
+        let decomposition = Decomposition::new(matrices, None, &mut random, control)?;
+        solved();
+        match decomposition {
+            None => Vec::new(),
+            Some(decomposition) if simple => decomposition.simple_roots(control)?,
+            Some(decomposition) => {
+                steer(hints.distinct, &mut |slack| decomposition.roots(slack, &random, control))?
+            }
+        }
+    };
+    let estimates: Vec<_> =
+        roots.iter().filter_map(|root| Estimate::new(&root.point, root.multiplicity)).collect();
+    control.stage("coordinates", start, || format!("{} roots", estimates.len()));
+    Ok(estimates)
+}
+
+/// Simple roots without the Schur vectors, unless the iteration fails or their sizes differ widely.
+fn quick_roots<T: Scalar>(
+    matrices: &[Matrix<T>],
+    random: &mut Random,
+    solved: &mut dyn FnMut(),
+    control: &Control,
+) -> Result<Option<Vec<Root<T::Real>>>, Stop> {
+    let Some((frame, sum)) = Frame::new(matrices, None, random, control)? else { return Ok(None) };
+    if matrices.len() == 1 {
+        let Some(values) = Schur::eigenvalues(sum, control)? else { return Ok(None) };
+        solved();
+        return Ok(Some(simple::from_values(&frame, &values)));
+    }
+    let Some(schur) = Schur::new(sum, simple::functionals(&frame, random), control)? else {
+        return Ok(None);
+    };
+    let mut sizes: Vec<f64> = schur.values().iter().map(|z| z.size()).collect();
+    sizes.sort_by(f64::total_cmp);
+    // A few eigenvalues may be small by chance.
+    if sizes[sizes.len() / 16] * GRADED < sizes[sizes.len() - 1] {
+        return Ok(None);
+    }
+    solved();
+    simple::from_functionals(&schur, control).map(Some)
+}
+
+/// The roots for the slack that comes nearest to giving `distinct` of them.
+///
+/// More slack gives fewer roots. Its exponent moves in growing steps, and is then bisected.
+fn steer<R: Real>(
+    distinct: Option<usize>,
+    roots_for: &mut dyn FnMut(f64) -> Result<Vec<Root<R>>, Stop>,
+) -> Result<Vec<Root<R>>, Stop> {
+    let mut best = roots_for(SAFETY)?;
+    let Some(distinct) = distinct else { return Ok(best) };
+    let (mut exponent, mut count, limit) = (0.0, best.len(), R::BITS as f64);
+    let (mut low, mut high) = (None, None);
+    for _ in 1..STEERING_ROUNDS {
+        if count == distinct {
+            break;
+        }
+        *if count > distinct { &mut low } else { &mut high } = Some(exponent);
+        exponent = match (low, high) {
+            (Some(low), Some(high)) => f64::midpoint(low, high),
+            _ if exponent.abs() >= limit => break,
+            (Some(low), None) => limit.min(2.0 * low + limit / 12.0),
+            _ => (-limit).max(2.0 * exponent - limit / 12.0),
+        };
+        let roots = roots_for(SAFETY * exponent.exp2())?;
+        count = roots.len();
+        if count.abs_diff(distinct) < best.len().abs_diff(distinct) {
+            best = roots;
+        }
+    }
+    Ok(best)
+}
+
+/// The results of `work` for `0..count`, found side by side if `parallel`.
+fn map_all<U: Send + Sync>(
+    parallel: bool,
+    count: usize,
+    work: &(dyn Fn(usize) -> Result<U, Stop> + Sync),
+) -> Result<Vec<U>, Stop> {
+    // Not generic, so that rayon's code is compiled once.
+    fn spread(count: usize, work: &(dyn Fn(usize) -> Result<(), Stop> + Sync)) -> Result<(), Stop> {
+        (0..count).into_par_iter().try_for_each(work)
+    }
+    if !parallel {
+        return (0..count).map(work).collect();
+    }
+    let results: Vec<OnceLock<U>> = (0..count).map(|_| OnceLock::new()).collect();
+    spread(count, &|k| work(k).map(|result| _ = results[k].set(result)))?;
+    Ok(results.into_iter().filter_map(OnceLock::into_inner).collect())
 }
