@@ -7,6 +7,7 @@ mod arguments;
 mod commands;
 mod destination;
 mod failure;
+mod heap;
 mod interrupt;
 mod progress;
 mod render;
@@ -39,6 +40,7 @@ Exit status: 0 an answer; 1 the output could not be written; 2 bad input or usag
 3 a partial answer, or a refusal at a limit.";
 
 fn main() -> ExitCode {
+    heap::tune();
     let status = run().unwrap_or_else(|failure| {
         terminal::say(format_args!("error: {}", failure.message));
         failure.status
