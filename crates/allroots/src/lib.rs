@@ -13,6 +13,7 @@
 mod certify;
 mod coordinate;
 mod count;
+mod decimal;
 mod error;
 mod filter;
 mod listing;

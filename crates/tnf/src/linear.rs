@@ -1,4 +1,4 @@
-//! Removes linear equations, each with one unknown, exactly. The resultant map is dense anyway, so
+//! Lowers degrees and removes linear equations, each with one unknown, exactly. The resultant map is dense anyway, so
 //! the terms that this adds cost nothing, while each unknown less shrinks it by a large factor.
 
 use allroots_linalg::Matrix;
@@ -29,6 +29,7 @@ impl Reduction {
             ((0..n).collect(), system.equations().to_vec());
         let mut images: Vec<_> = (0..n).map(|j| Polynomial::variable(n, j)).collect();
         let degree = system.degrees().into_iter().max().unwrap_or(0);
+        lower_degrees(&mut equations);
         while kept.len() > 1
             && count_up_to(kept.len() - 1, degree) <= MOST_TERMS
             && let Some(linear) = equations.iter().find(|equation| equation.degree() == 1)
@@ -83,6 +84,31 @@ impl Reduction {
             matrices,
             one: quotient.one,
         })
+    }
+}
+
+/// Replaces each equation by a combination of lower degree, where terms of top degree cancel.
+fn lower_degrees(equations: &mut [Polynomial]) {
+    /// Exact elimination costs the square of the number of equations, times their terms.
+    const MOST_WORK: usize = 5000;
+    let terms: usize = equations.iter().map(|equation| equation.terms().len()).sum();
+    if terms * equations.len() > MOST_WORK {
+        return;
+    }
+    equations.sort_by_key(Polynomial::degree);
+    let mut monic: Vec<Polynomial> = Vec::new();
+    for equation in equations {
+        let mut rest = equation.clone();
+        while let Some((leading, coefficient)) = rest.terms().first() {
+            let Some(reducer) = monic.iter().find(|other| other.terms()[0].0 == *leading) else {
+                monic.push(rest.times(&coefficient.recip().expect("terms are not zero")));
+                break;
+            };
+            rest = &rest - &reducer.times(coefficient);
+            if rest.degree() < equation.degree() {
+                *equation = rest.clone();
+            }
+        }
     }
 }
 

@@ -11,6 +11,8 @@ use crate::Method;
 
 /// Below this cost of tracking, looking at the other methods would cost more than it could save.
 const CHEAP: f64 = 1e8;
+/// From this cost of tracking on, a count is tried first.
+const WORTH_SCOUTING: f64 = 3e9;
 /// The share of the cost of tracking that a count may take to find out if border bases are cheaper.
 const SCOUTING_SHARE: f64 = 0.02;
 /// What a count of an overdetermined system may take before paths are tracked instead. It is more,
@@ -67,18 +69,21 @@ impl Search<'_> {
             (cost < tracking).then_some(cost)
         };
         let (mut tnf, mut border) = (None, None);
+        let has_a_chance =
+            |roots: f64| NORMAL_FORM_RISK * NormalForm::eigenproblem_cost(roots) < tracking;
         if tracking > CHEAP && self.system.is_square() {
-            let generic = NormalForm::generic_tnf(self.system, self.control).ok().flatten();
-            // Where the guess is plausible, border bases would meet an eigenproblem of the same order.
-            if generic.is_none() {
+            let bezout = self.system.degrees().into_iter().map(f64::from).product();
+            let generic = has_a_chance(bezout)
+                .then(|| NormalForm::generic_tnf(self.system, self.control).ok()?)
+                .flatten();
+            // Border bases win where few of the paths lead to roots, which only a count can tell.
+            if generic.is_none() && tracking > WORTH_SCOUTING {
                 self.count_within(SCOUTING_SHARE * tracking)?;
             }
             tnf = generic.and_then(|form| {
                 Some((consider(&form, Method::Tnf)?, std::sync::Arc::new(form), Method::Tnf))
             });
-            if self.counted().is_some_and(|roots| {
-                NORMAL_FORM_RISK * NormalForm::eigenproblem_cost(roots as f64) < tracking
-            }) {
+            if self.counted().is_some_and(|roots| has_a_chance(roots as f64)) {
                 border = self.border()?.and_then(|form| {
                     Some((consider(&form, Method::Border)?, form, Method::Border))
                 });

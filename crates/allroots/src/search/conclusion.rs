@@ -4,6 +4,8 @@ use std::time::Instant;
 
 use allroots_certify::has_at_most_roots;
 use allroots_control::Stop;
+use allroots_number::Ball;
+use allroots_poly::{Monomial, Polynomial, System};
 use allroots_polytope::affine_subdivision;
 
 use super::{COUNT_BUDGET, Findings, Search};
@@ -18,11 +20,24 @@ const POLISH: (f64, f64) = (5e6, 0.05);
 /// Exact elimination gets this many times as much, since for many systems it alone can prove the count.
 const ELIMINATION_FACTOR: f64 = 4.0;
 
+/// A count that only tells whether there are curves beside a complete list gets this many
+/// operations, beyond the effort so far.
+const DIMENSION_BUDGET: f64 = 2e9;
+
+/// An argument that goes beyond the bound and the count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Proof {
+    /// Exact elimination leaves room for no more roots than were found.
+    Elimination,
+    /// See [`Search::is_finite_by_bernstein`].
+    Bernstein,
+}
+
 impl Search<'_> {
     /// Draws the conclusion of a search that ended with `outcome`.
     pub fn finish(mut self, outcome: Result<(), Stop>) -> Findings {
-        let mut eliminated = false;
-        let stop = outcome.and_then(|()| self.gather_evidence(&mut eliminated)).err();
+        let mut proof = None;
+        let stop = outcome.and_then(|()| self.gather_evidence(&mut proof)).err();
         if self.counted().is_some_and(|roots| roots < self.roots.multiplicity()) {
             self.warnings.push(
                 "the count modulo primes is less than the roots that are proved, and is ignored"
@@ -30,7 +45,7 @@ impl Search<'_> {
             );
             self.count = None;
         }
-        let conclusion = self.conclude(stop, eliminated);
+        let conclusion = self.conclude(stop, proof);
         if !self.trust_estimates || conclusion.completeness.holds() {
             self.unproved.clear();
         }
@@ -39,8 +54,12 @@ impl Search<'_> {
     }
 
     /// Looks for the dimension, and for a proof of a count, as far as that is cheap.
-    fn gather_evidence(&mut self, eliminated: &mut bool) -> Result<(), Stop> {
+    fn gather_evidence(&mut self, proof: &mut Option<Proof>) -> Result<(), Stop> {
         if self.problem.is_contradictory() || self.reaches_bezout_bound() {
+            return Ok(());
+        }
+        if self.count.is_none() && self.reaches_bound() && self.is_finite_by_bernstein()? {
+            *proof = Some(Proof::Bernstein);
             return Ok(());
         }
         if let Some(&method) =
@@ -53,8 +72,13 @@ impl Search<'_> {
         let is_empty = found == 0
             && self.unproved.is_empty()
             && (self.refusal.is_none() || self.method_finished);
-        self.count_within(if is_empty { COUNT_BUDGET } else { budget })?;
-        if self.counted() != Some(found) || self.reaches_bound() && found > 0 {
+        let may_have_curves = self.reaches_bound() && found > 0;
+        self.count_within(match (is_empty, may_have_curves) {
+            (true, _) => COUNT_BUDGET,
+            (_, true) => DIMENSION_BUDGET + self.effort,
+            _ => budget,
+        })?;
+        if self.counted() != Some(found) || may_have_curves {
             return Ok(());
         }
         let start = Instant::now();
@@ -69,14 +93,41 @@ impl Search<'_> {
             }
         }
         if !self.reaches_bound() || found == 0 {
-            *eliminated = self.optional(has_at_most_roots(self.system, found, &for_elimination))?
-                == Some(true);
+            let proved = self.optional(has_at_most_roots(self.system, found, &for_elimination))?;
+            *proof = (proved == Some(true)).then_some(Proof::Elimination);
         }
-        let proved = *eliminated || self.reaches_bound();
+        let proved = proof.is_some() || self.reaches_bound();
         self.control.stage("bounds", start, || {
             format!("the count is {}proved", if proved { "" } else { "not " })
         });
         Ok(())
+    }
+
+    /// Whether there is no curve of solutions, given that a bound is reached.
+    ///
+    /// Every bound is at least the mixed volume of the supports. If that is positive and is reached
+    /// by roots with no zero coordinate, no face system has a root with none (Bernstein, "The number
+    /// of roots of a system of equations", Theorem B), and so no curve has such a point. The rest
+    /// lies on the coordinate hyperplanes, where a count is far cheaper and often not needed.
+    fn is_finite_by_bernstein(&mut self) -> Result<bool, Stop> {
+        let mut discs = self.roots.enclosures().iter().flat_map(|root| &root.coordinates);
+        if self.roots.multiplicity() == 0 || !discs.all(Ball::excludes_zero) {
+            return Ok(false);
+        }
+        let mut control = self.control.with_budget((DIMENSION_BUDGET + self.effort) as u64);
+        control.observer = None;
+        for variable in 0..self.system.variables() {
+            let slice = on_hyperplane(self.system, variable);
+            if slice.equations().iter().any(|f| !f.is_zero() && f.degree() == 0) {
+                continue;
+            }
+            let count =
+                self.optional(allroots_border::count(&slice, self.options.seed, false, &control))?;
+            if count.is_none_or(|count| count.dimension > 0) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// By the refined Bezout theorem, the degrees of all components add up to at most this bound.
@@ -85,7 +136,8 @@ impl Search<'_> {
         self.reaches_bound() && self.bound.as_ref().is_some_and(|bound| bound.name == BEZOUT)
     }
 
-    fn conclude(&self, stop: Option<Stop>, eliminated: bool) -> Conclusion {
+    fn conclude(&self, stop: Option<Stop>, proof: Option<Proof>) -> Conclusion {
+        let eliminated = proof == Some(Proof::Elimination);
         let found = self.roots.multiplicity();
         let enclosed = match found {
             1 => "1 enclosed root".into(),
@@ -124,10 +176,13 @@ impl Search<'_> {
             return proved(dimension, with_dimension("there are too few independent equations, or an unknown is in none, so no root is isolated".into()));
         } else if let Some(bound) = self.bound.as_ref().filter(|_| self.reaches_bound()) {
             let evidence = format!("{enclosed} {} the {}", verb("reach"), bound.name);
-            return if self.reaches_bezout_bound() {
-                proved(Some(0), evidence)
-            } else {
-                proved(dimension, with_dimension(evidence))
+            return match proof {
+                _ if self.reaches_bezout_bound() => proved(Some(0), evidence),
+                Some(Proof::Bernstein) => {
+                    let curves = "Bernstein's theorem and counts modulo primes on the coordinate hyperplanes rule out curves";
+                    proved(Some(0), format!("{evidence}; {curves}"))
+                }
+                _ => proved(dimension, with_dimension(evidence)),
             };
         }
 
@@ -167,4 +222,17 @@ impl Search<'_> {
         };
         Conclusion { dimension, completeness, evidence, expected }
     }
+}
+
+/// The system in one unknown less that is left where `variable` is zero.
+fn on_hyperplane(system: &System, variable: usize) -> System {
+    let restrict = |equation: &Polynomial| {
+        let terms = equation.terms().iter().filter(|(m, _)| m.exponents()[variable] == 0);
+        let without = |e: &[u32]| Monomial::new([&e[..variable], &e[variable + 1..]].concat());
+        Polynomial::new(
+            system.variables() - 1,
+            terms.map(|(m, c)| (without(m.exponents()), c.clone())),
+        )
+    };
+    System::new(system.variables() - 1, system.equations().iter().map(restrict).collect())
 }
