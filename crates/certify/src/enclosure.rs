@@ -52,12 +52,20 @@ const PRINTING_BITS: usize = 4;
 /// A coordinate looks like zero at this many bits short of twice those asked for. The margin lets
 /// double-double arithmetic settle the zeros of a well-conditioned root at 15 digits.
 const ZERO_MARGIN_BITS: usize = 18;
+/// With fewer digits, zeros are still told apart as far as comes free.
+const DOUBLE_DOUBLE_BITS: usize = 106;
 
 impl Accuracy {
     /// `digits` decimal digits in each coordinate.
     pub fn new(digits: usize, exponents: Vec<i64>) -> Self {
         let bits = (digits as f64 * std::f64::consts::LOG2_10).ceil() as usize + PRINTING_BITS;
         Self { bits, exponents }
+    }
+
+    /// The radius within which a scaled coordinate looks like zero.
+    pub(crate) fn zero_radius(&self) -> Magnitude {
+        let bits = (2 * self.bits).max(DOUBLE_DOUBLE_BITS) - ZERO_MARGIN_BITS;
+        Magnitude::power_of_two(-(bits as i64))
     }
 
     /// Whether every disc is tight: small beside its centre, or about twice as small around zero.
@@ -68,9 +76,7 @@ impl Accuracy {
             || scaled().map(|(x, &e)| x.abs_down().ldexp(e)).fold(Magnitude::ONE, Ord::max);
         scaled().all(|(x, &exponent)| match x.abs_down() {
             least if least.is_zero() => {
-                let zero_bits = (2 * bits - ZERO_MARGIN_BITS as i64).max(bits + 26);
-                x.radius <= Magnitude::power_of_two(-zero_bits)
-                    && x.radius.ldexp(exponent + bits) <= largest()
+                x.radius <= self.zero_radius() && x.radius.ldexp(exponent + bits) <= largest()
             }
             least => x.radius.ldexp(bits) <= least,
         })

@@ -148,8 +148,9 @@ impl Refiner<'_> {
                         region: *radius,
                         drift: row.step.abs_up() + disc.radius,
                     });
-                let enclosure = krawczyk::conclude(passed.collect(), self.program.real);
-                if enclosure.as_ref().is_some_and(|e| self.accuracy.is_met_by(&e.coordinates)) {
+                let enclosure =
+                    krawczyk::conclude(passed.collect(), self.program.real, self.accuracy);
+                if enclosure.is_some() {
                     return Ok(enclosure);
                 }
             }

@@ -141,7 +141,6 @@ impl Batch<'_> {
                 [Magnitude::from_f64(radius), drift].map(|x| x.ldexp(attempt.shift));
             Some(Passed { disc: disc.ldexp(attempt.shift), region, drift })
         });
-        let enclosure = krawczyk::conclude(passed.collect::<Option<_>>()?, self.program.real)?;
-        self.accuracy.is_met_by(&enclosure.coordinates).then_some(enclosure)
+        krawczyk::conclude(passed.collect::<Option<_>>()?, self.program.real, self.accuracy)
     }
 }

@@ -13,7 +13,7 @@
 
 use allroots_number::{Ball, BigComplex, Magnitude};
 
-use crate::Enclosure;
+use crate::{Accuracy, Enclosure};
 
 /// Disc arithmetic, in lanes or in big floats.
 pub(crate) trait Discs {
@@ -101,9 +101,13 @@ pub(crate) struct Passed {
     pub drift: Magnitude,
 }
 
-/// The enclosure that a passed test gives, once the root is alone in it with the margin for
+/// The enclosure that a passed test gives, once it meets the accuracy, the root is alone in it with the margin for
 /// printing and, for a real system, is known to be real or not.
-pub(crate) fn conclude(mut passed: Vec<Passed>, real_system: bool) -> Option<Enclosure> {
+pub(crate) fn conclude(
+    mut passed: Vec<Passed>,
+    real_system: bool,
+    accuracy: &Accuracy,
+) -> Option<Enclosure> {
     let margin = |p: &Passed| p.disc.radius.ldexp(Enclosure::MARGIN_BITS);
     let real = if passed.iter().any(|p| p.disc.excludes_reals()) {
         Some(false)
@@ -118,9 +122,12 @@ pub(crate) fn conclude(mut passed: Vec<Passed>, real_system: bool) -> Option<Enc
     if !passed.iter().all(|p| margin(p) + shift(p) + p.drift < p.region) {
         return None;
     }
-    // A tiny coordinate that Newton's method leaves in place is not zero, and is worth more steps.
-    if passed.iter().any(|p| p.disc.center.abs_down() > p.drift.ldexp(2) && !p.disc.excludes_zero())
-    {
+    // A tiny coordinate only looks like zero once Newton's method has settled there, and has not
+    // settled on something else.
+    let is_unsettled = |p: &Passed| {
+        p.drift > accuracy.zero_radius() || p.disc.center.abs_down() > p.drift.ldexp(2)
+    };
+    if passed.iter().any(|p| !p.disc.excludes_zero() && is_unsettled(p)) {
         return None;
     }
     if real == Some(true) {
@@ -129,9 +136,6 @@ pub(crate) fn conclude(mut passed: Vec<Passed>, real_system: bool) -> Option<Enc
                 BigComplex { re: std::mem::take(&mut disc.center.re), ..BigComplex::ZERO };
         }
     }
-    Some(Enclosure {
-        coordinates: passed.into_iter().map(|p| p.disc).collect(),
-        multiplicity: 1,
-        real,
-    })
+    let coordinates: Vec<_> = passed.into_iter().map(|p| p.disc).collect();
+    accuracy.is_met_by(&coordinates).then_some(Enclosure { coordinates, multiplicity: 1, real })
 }
