@@ -51,7 +51,7 @@ impl<'a> Session<'a> {
     ) -> Result<ManuallyDrop<T>, E> {
         let limits = &self.common.limits;
         let mut options = Options::default().cancel_flag(interrupt::watch());
-        if let Some(threads) = limits.threads {
+        if let Some(threads) = limits.threads.filter(|&threads| !adopt_main_thread(threads)) {
             options = options.threads(threads);
         }
         if let Some(seed) = limits.seed {
@@ -84,4 +84,13 @@ impl<'a> Session<'a> {
         }
         Ok(())
     }
+}
+
+/// Makes this thread one of `threads` workers, which spares a short run the hand-over to a pool.
+///
+/// If that fails, or the number is odd enough for the library to judge it, the library starts its own.
+fn adopt_main_thread(threads: usize) -> bool {
+    const ORDINARY: std::ops::RangeInclusive<usize> = 1..=256;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    ORDINARY.contains(&threads) && pool.build_global().is_ok()
 }
