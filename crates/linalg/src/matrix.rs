@@ -53,6 +53,11 @@ impl<T> Matrix<T> {
         &mut self.data
     }
 
+    /// The storage, for reuse.
+    pub fn into_vec(self) -> Vec<T> {
+        self.data
+    }
+
     /// One column.
     #[inline]
     pub fn col(&self, j: usize) -> &[T] {

@@ -49,31 +49,34 @@ pub fn add_scaled<T: Scalar>(y: &mut [T], factor: T, x: &[T]) {
 /// `xᴴ y`.
 #[inline(never)]
 pub fn dot<T: Scalar>(x: &[T], y: &[T]) -> T {
-    /// Independent partial sums, which the compiler may keep in one vector.
-    const SUMS: usize = 8;
     compiled::<T, _>(
         #[inline(always)]
-        || {
-            let ((xs, x_rest), (ys, y_rest)) =
-                (x.as_chunks::<SUMS>(), y[..x.len()].as_chunks::<SUMS>());
-            let mut total = T::zero();
-            if !xs.is_empty() {
-                let mut sums = [T::zero(); SUMS];
-                for (x, y) in xs.iter().zip(ys) {
-                    for k in 0..SUMS {
-                        sums[k] += x[k].conjugate() * y[k];
-                    }
-                }
-                for sum in sums {
-                    total += sum;
-                }
-            }
-            for (x, &y) in x_rest.iter().zip(y_rest) {
-                total += x.conjugate() * y;
-            }
-            total
-        },
+        || inlined_dot(x, y),
     )
+}
+
+/// Independent partial sums, which the compiler may keep in one vector.
+pub(crate) const SUMS: usize = 8;
+
+#[inline(always)]
+pub(crate) fn inlined_dot<T: Scalar>(x: &[T], y: &[T]) -> T {
+    let ((xs, x_rest), (ys, y_rest)) = (x.as_chunks::<SUMS>(), y[..x.len()].as_chunks::<SUMS>());
+    let mut total = T::zero();
+    if !xs.is_empty() {
+        let mut sums = [T::zero(); SUMS];
+        for (x, y) in xs.iter().zip(ys) {
+            for k in 0..SUMS {
+                sums[k] += x[k].conjugate() * y[k];
+            }
+        }
+        for sum in sums {
+            total += sum;
+        }
+    }
+    for (x, &y) in x_rest.iter().zip(y_rest) {
+        total += x.conjugate() * y;
+    }
+    total
 }
 
 /// The squared Euclidean norm.

@@ -3,7 +3,7 @@
 //! Classical pivoting reads the whole remaining matrix for every column. Here each block of pivots
 //! is chosen in a small random sketch, which is then downdated, so that nearly all the work is in
 //! matrix products (Martinsson, Quintana-Ortí, Heavner and van de Geijn, "Householder QR
-//! factorization with randomization for column pivoting"). Norms are recomputed, never downdated.
+//! factorization with randomization for column pivoting").
 
 use std::ops::Range;
 
@@ -11,7 +11,9 @@ use allroots_control::{Control, Stop};
 use allroots_dense::{BlockMut, Form};
 use allroots_number::{Random, Real, Scalar, Zero};
 
-use crate::{Matrix, add_scaled, dot, multiply_add, norm_sqr, operation_cost, product};
+use crate::kernel::compiled;
+use crate::product::{SUMS, inlined_dot};
+use crate::{Matrix, add_scaled, multiply_add, norm_sqr, operation_cost, product};
 
 /// The columns in a block.
 const BLOCK: usize = 48;
@@ -19,6 +21,9 @@ const BLOCK: usize = 48;
 const OVERSAMPLING: usize = 8;
 /// With this few rows or columns left, pivots are chosen in the matrix itself.
 const SKETCH_FROM: usize = 2 * BLOCK;
+
+/// A squared norm is recomputed once downdating has left this share of it, long before it is noise.
+const STALE_NORM: f64 = 1e-4;
 
 /// `I - V T Vᴴ`, acting on the rows from `start` on.
 struct Reflectors<T> {
@@ -69,16 +74,19 @@ fn eliminate<T: Scalar>(block: BlockMut<T>, steps: usize) -> (Vec<usize>, Matrix
     let BlockMut { data, rows, cols, stride } = block;
     let mut norms: Vec<T::Real> =
         (0..cols).map(|j| norm_sqr(&data[j * stride..][..rows])).collect();
+    let stale_share = T::Real::from_double(STALE_NORM);
+    let mut stale_below: Vec<T::Real> = norms.iter().map(|&norm| norm * stale_share).collect();
     let (mut swaps, mut vectors, mut weights) =
         (Vec::new(), Matrix::zeros(rows, steps), Vec::new());
     for k in 0..steps {
         let pivot = (k + 1..cols).fold(k, |i, j| if norms[j] > norms[i] { j } else { i });
         swaps.push(pivot);
         norms.swap(k, pivot);
+        stale_below.swap(k, pivot);
         (0..rows).for_each(|i| data.swap(k * stride + i, pivot * stride + i));
 
         let column = &mut data[k * stride..][k..rows];
-        let (norm, lead) = (norms[k].sqrt(), column[0].abs_sqr().sqrt());
+        let (norm, lead) = (norm_sqr(column).sqrt(), column[0].abs_sqr().sqrt());
         if norm.is_zero() {
             weights.push(T::Real::zero());
             continue;
@@ -93,11 +101,26 @@ fn eliminate<T: Scalar>(block: BlockMut<T>, steps: usize) -> (Vec<usize>, Matrix
         (vector[0], column[0]) = (T::one(), -phase.times(norm));
         let weight = (lead + norm) / norm;
         weights.push(weight);
-        for j in k + 1..cols {
-            let column = &mut data[j * stride..][k..rows];
-            add_scaled(column, -dot(vector, column).times(weight), vector);
-            norms[j] = norm_sqr(&column[1..]);
-        }
+        // The reflector is zero above row k, so it may start where it makes whole vectors.
+        let top = rows.saturating_sub((rows - k).next_multiple_of(SUMS));
+        let vector = &vectors.col(k)[top..];
+        compiled::<T, _>(
+            #[inline(always)]
+            || {
+                for j in k + 1..cols {
+                    let column = &mut data[j * stride..][top..rows];
+                    let factor = -inlined_dot(vector, column).times(weight);
+                    for (x, &v) in column.iter_mut().zip(vector) {
+                        *x += factor * v;
+                    }
+                    norms[j] -= column[k - top].abs_sqr();
+                    if norms[j] <= stale_below[j] {
+                        norms[j] = norm_sqr(&column[k - top + 1..]);
+                        stale_below[j] = norms[j] * stale_share;
+                    }
+                }
+            },
+        );
     }
     (swaps, vectors, weights)
 }

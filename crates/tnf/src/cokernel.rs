@@ -117,16 +117,25 @@ impl<'a, F: Elimination> Cokernel<'a, F> {
                 return Ok(Progress::Fell);
             }
             Some(Outcome::Reduced { eliminated, kept, rules }) => {
-                let level = self.next_level(degree, &eliminated, &kept, &rules)?;
+                let storage = self.release_stale_level();
+                let level = self.next_level(degree, &eliminated, &kept, &rules, storage)?;
                 self.held += level.forms.data().len();
                 self.levels.push(level);
             }
         }
-        if let (Some(stale), false) = (self.levels.len().checked_sub(3), self.field.may_fall()) {
-            self.held -=
-                std::mem::replace(&mut self.levels[stale], Level::empty()).forms.data().len();
-        }
         Ok(Progress::Rose)
+    }
+
+    /// Empties the level before the current one if no step can return to it. Its memory is reused,
+    /// since fresh pages cost more than the arithmetic on them.
+    fn release_stale_level(&mut self) -> Vec<F::Entry> {
+        let Some(stale) = self.levels.len().checked_sub(2).filter(|_| !self.field.may_fall())
+        else {
+            return Vec::new();
+        };
+        let storage = std::mem::replace(&mut self.levels[stale], Level::empty()).forms.into_vec();
+        self.held -= storage.len();
+        storage
     }
 
     /// The multiples of the generators that have this degree, as columns over the new monomials and
@@ -185,13 +194,15 @@ impl<'a, F: Elimination> Cokernel<'a, F> {
         Ok(relations)
     }
 
-    /// The composition of the current normal form with the rules of a step (Theorem 7).
+    /// The composition of the current normal form with the rules of a step (Theorem 7), stored in
+    /// `entries`.
     fn next_level(
         &self,
         degree: u32,
         eliminated: &[usize],
         kept: &[usize],
         rules: &Matrix<F::Entry>,
+        mut entries: Vec<F::Entry>,
     ) -> Result<Level<F::Entry>, Stop> {
         let (level, new, zero) =
             (&self.levels[degree as usize], self.monomials.of_degree(degree), self.field.zero());
@@ -199,9 +210,18 @@ impl<'a, F: Elimination> Cokernel<'a, F> {
         let number = |row: usize| old_row(row).map_or(new.start + row, |row| level.basis[row]);
         let earlier = level.forms.cols();
 
-        let mut entries = Vec::with_capacity(kept.len() * (earlier + eliminated.len()));
+        // The new monomials come first, and then runs of the old basis.
+        let fresh = kept.partition_point(|&row| row < new.len());
+        let runs: Vec<_> = kept[fresh..]
+            .chunk_by(|a, b| a + 1 == *b)
+            .map(|run| (run[0] - new.len(), run.len()))
+            .collect();
+        entries.clear();
+        entries.reserve_exact(kept.len() * (earlier + eliminated.len()));
         for form in (0..earlier).map(|j| level.forms.col(j)) {
-            entries.extend(kept.iter().map(|&row| old_row(row).map_or(zero, |row| form[row])));
+            entries.resize(entries.len() + fresh, zero);
+            runs.iter()
+                .for_each(|&(start, length)| entries.extend_from_slice(&form[start..][..length]));
         }
         entries.extend_from_slice(rules.data());
         let mut forms = Matrix::from_vec(kept.len(), earlier + eliminated.len(), entries);

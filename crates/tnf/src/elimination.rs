@@ -11,7 +11,8 @@ use crate::plan::{Plan, Step};
 
 /// What the relations of one degree say. Monomials are named by their rows.
 pub(crate) enum Outcome<E> {
-    /// The columns of `rules` express the `eliminated` monomials in the `kept` ones.
+    /// The columns of `rules` express the `eliminated` monomials in the `kept` ones, which are in
+    /// increasing order.
     Reduced { eliminated: Vec<usize>, kept: Vec<usize>, rules: Matrix<E> },
     /// Each column is a relation among the old monomials alone.
     Fallen(Matrix<E>),
@@ -272,10 +273,13 @@ impl<T: Scalar> Elimination for Numerical<'_, T> {
         if fallen == 0 && rank < new {
             let transposed = relations.transpose();
             drop(relations);
-            return Ok(self.factor(transposed, rank, control)?.map(|qr| Outcome::Reduced {
+            let Some(qr) = self.factor(transposed, rank, control)? else { return Ok(None) };
+            let mut order: Vec<usize> = (0..rows - rank).collect();
+            order.sort_unstable_by_key(|&k| qr.others()[k]);
+            return Ok(Some(Outcome::Reduced {
                 eliminated: qr.pivots().to_vec(),
-                kept: qr.others().to_vec(),
-                rules: rules(&qr, qr.coupling()),
+                kept: order.iter().map(|&k| qr.others()[k]).collect(),
+                rules: rules(&qr, qr.coupling().select_cols(&order)),
             }));
         }
         let (top, mut old) =

@@ -15,6 +15,8 @@ const CHEAP: f64 = 1e8;
 const WORTH_SCOUTING: f64 = 3e9;
 /// The share of the cost of tracking that a count may take to find out if border bases are cheaper.
 const SCOUTING_SHARE: f64 = 0.02;
+/// About how many counts it costs to find out whether there are multiple roots.
+const ALGEBRA_PER_COUNT: f64 = 3.0;
 /// What a count of an overdetermined system may take before paths are tracked instead. It is more,
 /// since its roots need exact algebra in any case.
 const OVERDETERMINED_BUDGET: f64 = 1e11;
@@ -100,9 +102,12 @@ impl Search<'_> {
 
     /// Adds the multiple roots, and gives the border basis about `budget` to find the rest.
     fn try_algebra_between_rounds(&mut self, paths: &Paths, budget: f64) -> Result<(), Stop> {
-        let count_was_dear =
-            self.count.as_ref().is_some_and(|count| count.operations as f64 > CHEAP + paths.cost());
-        if count_was_dear && !paths.settled {
+        // The algebra takes several times the count, and the endgames about a first round.
+        let is_dear = self
+            .count
+            .as_ref()
+            .is_some_and(|count| ALGEBRA_PER_COUNT * count.operations as f64 > paths.cost());
+        if is_dear && !paths.settled {
             return Ok(());
         }
         let Some(border) = self.border()? else { return Ok(()) };

@@ -6,7 +6,6 @@ use allroots_certify::has_at_most_roots;
 use allroots_control::Stop;
 use allroots_number::Ball;
 use allroots_poly::{Monomial, Polynomial, System};
-use allroots_polytope::affine_subdivision;
 
 use super::{COUNT_BUDGET, Findings, Search};
 use crate::solution::Conclusion;
@@ -82,17 +81,9 @@ impl Search<'_> {
             return Ok(());
         }
         let start = Instant::now();
-        let allowance = |factor: f64| self.control.with_budget((factor * budget) as u64);
-        let (for_cells, for_elimination) = (allowance(1.0), allowance(ELIMINATION_FACTOR));
-        if self.system.is_square() && found > 0 {
-            let random = self.fork();
-            if let Some(cells) =
-                self.optional(affine_subdivision(self.system, random, &for_cells))?
-            {
-                self.offer_bound(cells.volume.into(), "mixed volume");
-            }
-        }
+        self.try_mixed_volume(budget)?;
         if !self.reaches_bound() || found == 0 {
+            let for_elimination = self.control.with_budget((ELIMINATION_FACTOR * budget) as u64);
             let proved = self.optional(has_at_most_roots(self.system, found, &for_elimination))?;
             *proof = (proved == Some(true)).then_some(Proof::Elimination);
         }

@@ -11,6 +11,8 @@ use crate::Method;
 
 /// Without a count, a shortfall of at most this share of the bound is taken for lost paths.
 const LOST_SHARE: f64 = 0.01;
+/// A shortfall of at most this share of the bound is cheaper to track again than to count.
+const STRAGGLER_SHARE: f64 = 0.05;
 /// A count that is tried before the second round gets this many operations, beyond the cost of the
 /// first round.
 const EARLY_COUNT_BUDGET: f64 = 2e9;
@@ -47,11 +49,8 @@ impl Search<'_> {
 
     /// Whether another round may find a root that is missing.
     pub(super) fn wants_round(&self, paths: &Paths) -> bool {
-        let nearly_all =
-            |bound: usize| self.roots.multiplicity() as f64 >= (1.0 - LOST_SHARE) * bound as f64;
         let known_missing = self.counted().is_some()
-            || self.count.is_none()
-                && self.bound.as_ref().is_some_and(|bound| nearly_all(bound.roots));
+            || self.count.is_none() && self.has_share_of_bound(1.0 - LOST_SHARE);
         !self.is_done()
             && !paths.exhausted
             && (!paths.settled || known_missing && !self.options.raw)
@@ -81,14 +80,25 @@ impl Search<'_> {
             self.unproved = [paths.doubtful.clone(), singular].concat();
         }
         paths.exhausted |= self.optional(round.stop.map_or(Ok(()), Err))?.is_none();
-        if !self.is_done() && !self.options.raw {
-            self.count_within(if paths.settled {
-                COUNT_BUDGET + self.effort
-            } else {
-                EARLY_COUNT_BUDGET + paths.cost()
-            })?;
+        if self.options.raw {
+            return Ok(());
         }
-        Ok(())
+        self.try_mixed_volume(paths.cost())?;
+        if self.is_done() {
+            Ok(())
+        } else if paths.settled {
+            self.count_within(COUNT_BUDGET + self.effort)
+        } else if self.has_share_of_bound(1.0 - STRAGGLER_SHARE) {
+            Ok(())
+        } else {
+            self.count_within(EARLY_COUNT_BUDGET + paths.cost())
+        }
+    }
+
+    fn has_share_of_bound(&self, share: f64) -> bool {
+        self.bound
+            .as_ref()
+            .is_some_and(|bound| self.roots.multiplicity() as f64 >= share * bound.roots as f64)
     }
 
     /// Proves the ends that were reached before the run was stopped, for a moment longer.

@@ -19,6 +19,7 @@ use allroots_exact::{Wanted, prove_roots};
 use allroots_normal_form::NormalForm;
 use allroots_number::{Random, UBig};
 use allroots_poly::{Estimate, System};
+use allroots_polytope::{affine_subdivision, bezout_bound};
 
 use crate::presolve::Problem;
 use crate::solution::Conclusion;
@@ -60,6 +61,7 @@ pub(crate) struct Search<'a> {
     /// Whether the estimates are a method's whole output, to be listed as they are.
     trust_estimates: bool,
     bound: Option<Bound>,
+    mixed_volume_tried: bool,
     count: Option<Count>,
     /// The largest budget that was not enough for a count.
     failed_count_budget: f64,
@@ -92,6 +94,7 @@ impl<'a> Search<'a> {
             unproved: Vec::new(),
             trust_estimates: false,
             bound: None,
+            mixed_volume_tried: false,
             count: None,
             failed_count_budget: 0.0,
             border: None,
@@ -103,7 +106,7 @@ impl<'a> Search<'a> {
             warnings: Vec::new(),
         };
         if system.is_square() && !problem.is_contradictory() {
-            search.offer_bound(allroots_polytope::bezout_bound(system), conclusion::BEZOUT);
+            search.offer_bound(bezout_bound(system), conclusion::BEZOUT);
         }
         search
     }
@@ -147,6 +150,19 @@ impl<'a> Search<'a> {
         {
             self.bound = Some(Bound { roots, name });
         }
+    }
+
+    /// Sharpens the bound, once, if roots were found but do not reach it.
+    fn try_mixed_volume(&mut self, budget: f64) -> Result<(), Stop> {
+        let is_worthwhile =
+            self.system.is_square() && self.roots.multiplicity() > 0 && !self.reaches_bound();
+        if is_worthwhile && !std::mem::replace(&mut self.mixed_volume_tried, true) {
+            let (random, control) = (self.fork(), self.control.with_budget(budget as u64));
+            if let Some(cells) = self.optional(affine_subdivision(self.system, random, &control))? {
+                self.offer_bound(cells.volume.into(), "mixed volume");
+            }
+        }
+        Ok(())
     }
 
     fn reaches_bound(&self) -> bool {
