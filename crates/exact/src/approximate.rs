@@ -3,8 +3,7 @@
 //! The method follows Bini and Robol, "Solving secular and polynomial equations: a multiprecision
 //! algorithm". The polynomial is evaluated accurately at the current nodes only. Its Lagrange form
 //! on them is well conditioned near the nodes, and is solved by Aberth's iteration in short floats.
-//! The unknowns are offsets from the nodes, so that a cluster is resolved at the cost of its own
-//! few members, however tight it is.
+//! The unknowns are offsets from the nodes, so that short floats serve in the tightest cluster.
 
 use std::f64::consts::TAU;
 
@@ -15,6 +14,7 @@ use allroots_number::{
 
 use crate::horner::evaluate;
 use crate::work::map_all;
+use crate::zoom::enter_clusters;
 
 /// A short float whose exponent cannot overflow.
 type Far = Complex<Wide<2>>;
@@ -25,6 +25,8 @@ const VALUE_BITS: i64 = 56;
 const DOUBLE_RANGE_BITS: f64 = 300.0;
 /// The most sweeps on one Lagrange form; what is unfinished goes on from fresh nodes.
 const MOST_SWEEPS: usize = 60;
+/// Most polynomials are done in fewer rounds than this; then it pays to look for clusters.
+const ROUNDS_PER_ZOOM: u64 = 4;
 /// A value below this fraction of the sum of its terms is rounding noise.
 const NOISE: f64 = 16.0 * f64::EPSILON;
 /// Each move is disturbed by this fraction, so that no symmetry or coincidence of nodes lasts.
@@ -39,6 +41,16 @@ pub struct Node {
     pub bits: usize,
 }
 
+impl Node {
+    /// Moves by `step`, and keeps no more bits than the step can have made right.
+    pub fn advance(&mut self, step: &BigComplex) {
+        if !step.is_zero() {
+            let depth = (self.point.abs_up().log2() - step.abs_up().log2()).max(0.0);
+            self.point = self.point.add_rounded(step, depth as usize + 64).0;
+        }
+    }
+}
+
 fn log2(z: Far) -> f64 {
     z.to_big().map_or(f64::INFINITY, |z| z.abs_up().log2())
 }
@@ -47,7 +59,7 @@ fn log2(z: Far) -> f64 {
 /// polynomial zeros by means of Aberth's method").
 pub fn starting_nodes(coefficients: &[Ball], random: &mut Random) -> Vec<Node> {
     let mut hull: Vec<(usize, f64)> = Vec::new();
-    for (j, a) in coefficients.iter().enumerate().filter(|(_, a)| !a.center.is_zero()) {
+    for (j, a) in coefficients.iter().enumerate().filter(|(_, a)| !a.abs_up().is_zero()) {
         let height = a.abs_up().log2();
         while let [.., (i, first), (k, second)] = hull[..]
             && (second - first) * (j - i) as f64 <= (height - first) * (k - i) as f64
@@ -75,33 +87,41 @@ fn difference(a: &Node, b: &Node) -> Far {
     Far::from_big(&a.point.add_rounded(&-&b.point, 64).0)
 }
 
-/// The Weierstrass correction `q(z) / (leading * product of (z - others))` at node `i`, or `None`
-/// if it is below `2^-gap` times the distance to the nearest node; and the precision it took.
-fn weight(
-    coefficients: &[Ball],
+/// Evaluates at node `i`, and returns the node with the precision that this took, and its weight
+/// `q(z) / (leading * product of (z - others))`.
+///
+/// A node has no weight and takes a last step if Newton's step is below `2^-gap` times the distance
+/// to the nearest node. A small weight alone would only show that the other nodes are far away.
+fn weigh(
+    [q, slope]: [&[Ball]; 2],
     nodes: &[Node],
     i: usize,
     gap: i64,
     control: &Control,
-) -> Result<(Option<Far>, usize), Stop> {
-    let mut product = Far::from_big(&coefficients[nodes.len()].center);
+) -> Result<(Node, Option<Far>), Stop> {
+    let mut product = Far::from_big(&q[nodes.len()].center);
     let mut nearest = nodes[i].point.abs_up();
     for other in nodes[..i].iter().chain(&nodes[i + 1..]) {
         let (distance, _) = nodes[i].point.add_rounded(&-&other.point, 64);
         nearest = nearest.min(distance.abs_up());
         product *= Far::from_big(&distance);
     }
-    let negligible =
-        product.to_big().map_or(Magnitude::ZERO, |x| x.abs_down()) * nearest.ldexp(-gap);
-    let (point, mut bits) = (Ball::point(nodes[i].point.clone()), nodes[i].bits);
+    let (mut node, short_step) = (nodes[i].clone(), nearest.ldexp(-gap));
+    let small_value = product.to_big().map_or(Magnitude::ZERO, |x| x.abs_down()) * short_step;
+    let point = Ball::point(node.point.clone());
     loop {
-        let value = evaluate(coefficients, &point, bits, control)?;
-        if value.abs_up() <= negligible {
-            return Ok((None, bits));
-        } else if value.radius.ldexp(VALUE_BITS) <= value.abs_down() {
-            return Ok((Some(Far::from_big(&value.center) * Scalar::recip(product)), bits));
+        let value = evaluate(q, &point, node.bits, control)?;
+        if value.abs_down() <= small_value
+            && let Some(inverse) = evaluate(slope, &point, node.bits, control)?.recip(64)
+            && let step = value.mul(&inverse, 64)
+            && step.abs_up() <= short_step
+        {
+            node.advance(&-&step.center);
+            return Ok((node, None));
+        } else if value.radius.ldexp(VALUE_BITS) < value.abs_down() {
+            return Ok((node, Some(Far::from_big(&value.center) * Scalar::recip(product))));
         }
-        bits += bits / 2;
+        node.bits += node.bits / 2;
     }
 }
 
@@ -164,39 +184,41 @@ fn offsets(nodes: &[&Node], weights: &[Far], control: &Control) -> Result<Vec<Fa
 
 /// Moves the nodes until each is about `2^gap` times nearer to a root than to another node.
 pub fn separate(
-    coefficients: &[Ball],
+    q_and_slope: [&[Ball]; 2],
     nodes: &mut [Node],
     gap: i64,
     random: &mut Random,
     control: &Control,
 ) -> Result<(), Stop> {
     let mut moving = Vec::from_iter(0..nodes.len());
-    loop {
+    for round in 1.. {
+        if round % ROUNDS_PER_ZOOM == 0 {
+            enter_clusters(q_and_slope[0], nodes, &moving, random, control)?;
+        }
         let cost = 10_000 * nodes.len() as u64;
-        let outcomes = map_all(&moving, cost, |&i| weight(coefficients, nodes, i, gap, control))?;
-        moving.iter().zip(&outcomes).for_each(|(&i, &(_, bits))| nodes[i].bits = bits);
-        // A node at rest is taken for a root, and so drops out of the Lagrange form.
-        let unfinished =
-            moving.iter().zip(outcomes).filter_map(|(&i, (weight, _))| Some((i, weight?)));
-        let weights: Vec<Far>;
-        (moving, weights) = unfinished.unzip();
+        let outcomes = map_all(&moving, cost, |&i| weigh(q_and_slope, nodes, i, gap, control))?;
+        let mut weights = Vec::new();
+        for (i, (node, weight)) in std::mem::take(&mut moving).into_iter().zip(outcomes) {
+            nodes[i] = node;
+            // A node at rest is taken for a root, and so drops out of the Lagrange form.
+            moving.extend(weight.map(|_| i));
+            weights.extend(weight);
+        }
         if moving.is_empty() {
-            return Ok(());
+            break;
         }
         let offsets =
             offsets(&Vec::from_iter(moving.iter().map(|&i| &nodes[i])), &weights, control)?;
         for (&i, offset) in moving.iter().zip(offsets) {
-            let point = &mut nodes[i].point;
             let jitter = Far::from_complex64(random.unit_complex() * JITTER);
             // A node that could not move coincides with another.
             let step = if offset.is_zero() {
-                Far::from_big(point) * jitter
+                Far::from_big(&nodes[i].point) * jitter
             } else {
                 offset + offset * jitter
             };
-            let step = step.to_big().unwrap_or_default();
-            let depth = (point.abs_up().log2() - step.abs_up().log2()).clamp(0.0, 1e15);
-            *point = point.add_rounded(&step, depth as usize + 64).0;
+            nodes[i].advance(&step.to_big().unwrap_or_default());
         }
     }
+    Ok(())
 }

@@ -12,9 +12,13 @@ use allroots_number::{IBig, RBig, UBig};
 use allroots_poly::{Monomial, Polynomial, System};
 
 use crate::family::Family;
+use crate::generators::few_generators;
 use crate::integer_poly::IntegerPoly;
 use crate::staircase::border;
 use crate::work::map_all;
+
+/// The limits are polled after about this many products of words.
+const POLLING_WORDS: usize = 1 << 16;
 
 /// Coordinates in the basis, up to a factor that is not zero at any `z`.
 type Vector = Vec<IntegerPoly>;
@@ -70,8 +74,10 @@ impl<'a> Checker<'a> {
         let products = (0..system.variables()).map(row).collect::<Option<_>>()?;
         let leading = family.modulus.real_leading()?.clone();
         let longest = system.degrees().into_iter().fold(basis.len(), |k, d| k.max(d as usize));
-        let reduces = (2..longest).contains(&family.points());
-        let reduction_factor = reduces.then(|| leading.pow(family.points() - 1));
+        let (points, modulus) = (family.points(), &family.modulus);
+        let entry_bits = family.table.iter().chain([modulus]).map(IntegerPoly::words).max()? * 64;
+        let reduces = points > 1 && points * modulus.division_growth() < longest * entry_bits;
+        let reduction_factor = reduces.then(|| leading.pow(points - 1));
         Some(Self { family, forms, products, leading, reduction_factor, control })
     }
 
@@ -153,25 +159,29 @@ impl<'a> Checker<'a> {
     }
 
     /// For each variable, whether it occurs in the basis.
-    fn generators(&self) -> Vec<bool> {
+    fn basis_variables(&self) -> Vec<bool> {
         let occurs = |i: usize| self.family.basis.iter().any(|b| b.exponents()[i] > 0);
         (0..self.products.len()).map(occurs).collect()
     }
 
     /// Whether the `N_i` commute.
     ///
-    /// The generators span a commutative algebra with a cyclic vector, which is its own commutant,
-    /// so two other variables commute as soon as both commute with the generators.
+    /// Theorem: a commutative algebra of matrices with a cyclic vector is its own commutant. So if
+    /// some generators reach the whole space from `e_1`, only the pairs with a generator matter.
     fn commutes(&self) -> Result<bool, Stop> {
-        let (size, generators) = (self.family.basis.len(), self.generators());
-        let pairs = (0..generators.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+        let (size, variables) = (self.family.basis.len(), self.products.len());
+        let mut generators = self.basis_variables();
+        if self.family.points() == 1 && generators.iter().filter(|&&occurs| occurs).count() > 2 {
+            generators = few_generators(self, variables, size, self.control)?;
+        }
+        let pairs = (0..variables).flat_map(|i| (0..i).map(move |j| (i, j)));
         let cases: Vec<_> = pairs
             .filter(|&(i, j)| generators[i] || generators[j])
             .flat_map(|(i, j)| (0..size).map(move |b| (i, j, b)))
             // If both products lie in the basis, both sides are the same entry of the table.
             .filter(|&(i, j, b)| self.products[i][b].max(self.products[j][b]) >= size)
             .collect();
-        let entries = self.forms.iter().map(Vec::len).sum::<usize>() / generators.len().max(1);
+        let entries = self.forms.iter().map(Vec::len).sum::<usize>() / variables.max(1);
         let cost = 1000 * entries * self.family.points().pow(2);
         let verdicts = map_all(&cases, cost as u64, |&(i, j, b)| {
             let mut difference = self.zero();
@@ -224,10 +234,10 @@ impl<'a> Checker<'a> {
     ///
     /// Theorem: then the quotient is local at `c`, so `c` is a root of multiplicity at least `k`.
     /// As `e_1` is cyclic, it is enough that a power of `N_i` kills it. A variable that is a
-    /// polynomial in the generators without a constant term is nilpotent if they are.
+    /// polynomial without a constant term in those of the basis is nilpotent if they are.
     pub fn is_local(&self) -> Result<bool, Stop> {
-        'variables: for (i, generator) in self.generators().into_iter().enumerate() {
-            if !generator && self.forms[self.products[i][0]].iter().all(|&(row, _)| row > 0) {
+        'variables: for (i, occurs) in self.basis_variables().into_iter().enumerate() {
+            if !occurs && self.forms[self.products[i][0]].iter().all(|&(row, _)| row > 0) {
                 continue;
             }
             let mut power = self.one();
@@ -242,9 +252,6 @@ impl<'a> Checker<'a> {
         Ok(true)
     }
 }
-
-/// The limits are polled after about this many products of words.
-const POLLING_WORDS: usize = 1 << 16;
 
 /// For each degree, the terms of an integer multiple of `f`.
 fn integer_terms(f: &Polynomial) -> Vec<Vec<(&Monomial, IntegerPoly)>> {
@@ -279,3 +286,6 @@ fn levels(system: &System) -> Vec<BTreeMap<Monomial, usize>> {
     }
     levels
 }
+
+#[cfg(test)]
+mod tests;

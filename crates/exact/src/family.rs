@@ -1,7 +1,7 @@
 //! Roots that share one local structure, described over the ring `K = Q(i)[T]/q`.
 
+use allroots_number::IBig;
 use allroots_number::dashu_int::ops::Gcd;
-use allroots_number::{IBig, UBig};
 use allroots_poly::Monomial;
 
 use crate::decompose::Shape;
@@ -55,7 +55,7 @@ impl Family {
     pub fn rational(variables: usize, basis: Vec<Monomial>, table: &Fractions, real: bool) -> Self {
         Self {
             modulus: IntegerPoly::new(&[IBig::ZERO, IBig::ONE], &[]),
-            denominator: IntegerPoly::constant(UBig::clone(&table.denominator)),
+            denominator: IntegerPoly::constant(table.denominator.clone()),
             center: vec![IntegerPoly::default(); variables],
             table: polynomials(parts(table, real), 0, 1),
             basis,

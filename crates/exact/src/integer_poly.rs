@@ -1,11 +1,13 @@
 //! Polynomials in one variable over the Gaussian integers.
 
 use allroots_control::{Control, Stop};
-use allroots_number::dashu_int::ops::DivRem;
+use allroots_number::dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use allroots_number::{Ball, BigComplex, Dyadic, IBig};
 
-/// From this many terms in each factor, one product of long integers beats the schoolbook.
-const PACKING_TERMS: usize = 12;
+/// What a product of two integers costs beside its products of words.
+const ALLOCATION_COST: f64 = 100.0;
+/// A product of two long integers of `n` words costs about this times `n^1.5` products of words.
+const LONG_PRODUCT_COST: f64 = 10.0;
 
 /// The real and the imaginary parts of the coefficients, the constant term first.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +18,16 @@ pub struct IntegerPoly {
 
 fn words(a: &[IBig]) -> usize {
     a.iter().map(|x| x.as_sign_words().1.len()).max().unwrap_or(0)
+}
+
+/// Whether one product of long integers (Kronecker's substitution) beats the schoolbook.
+fn packing_pays(a: &[IBig], b: &[IBig]) -> bool {
+    let terms = a.len().min(b.len()) as f64;
+    terms > 1.0 && {
+        let (first, second) = (words(a) as f64, words(b) as f64);
+        let packed = LONG_PRODUCT_COST * (first + second).powf(1.5) * terms.sqrt();
+        packed + 10.0 * ALLOCATION_COST < terms * (first * second + ALLOCATION_COST)
+    }
 }
 
 /// The value at `2^width`.
@@ -47,7 +59,7 @@ fn add_real_product(sum: &mut Vec<IBig>, a: &[IBig], b: &[IBig], negate: bool) {
     let length = a.len() + b.len() - 1;
     sum.resize(sum.len().max(length), IBig::ZERO);
     let signed = |x: IBig| if negate { -x } else { x };
-    if a.len().min(b.len()) >= PACKING_TERMS {
+    if packing_pays(a, b) {
         let width = 64 * (words(a) + words(b)) + length.ilog2() as usize + 3;
         return unpack_onto(&mut sum[..length], signed(pack(a, width) * pack(b, width)), width);
     }
@@ -97,6 +109,16 @@ impl IntegerPoly {
     /// The leading coefficient, if it is real and the degree is positive.
     pub fn real_leading(&self) -> Option<&IBig> {
         self.re.last().filter(|x| !x.is_zero() && self.re.len() > self.im.len().max(1))
+    }
+
+    /// About how many bits the coefficients gain in each step of a division by this polynomial
+    /// without fractions: those of its leading coefficient and of its largest root.
+    pub fn division_growth(&self) -> usize {
+        let bits =
+            |j| self.coefficient(j).iter().map(|x| x.unsigned_abs().bit_len()).max().unwrap_or(0);
+        let degree = self.terms() - 1;
+        let root = |j| bits(j).saturating_sub(bits(degree)) / (degree - j);
+        bits(degree) + (0..degree).map(root).max().unwrap_or(0)
     }
 
     /// The derivative.
@@ -178,8 +200,9 @@ mod tests {
             let [re, im] = a.coefficient(j);
             Exact { re: re.into(), im: im.into() }
         };
-        for (m, n) in [(2, 3), (12, 12), (13, 40), (33, 17)] {
+        for (m, n) in [(2, 3), (12, 12), (21, 40), (33, 27)] {
             let (a, b) = (random_poly(&mut random, m, m - 1), random_poly(&mut random, n, n));
+            assert_eq!(packing_pays(&a.re, &b.re), m > 20);
             let mut product = IntegerPoly::default();
             product.add_product(&a, &b);
             for j in 0..m + n {

@@ -91,10 +91,11 @@ impl Isolator {
     /// Theorem: if as many disjoint discs as the degree each hold a root, each holds exactly one.
     pub fn isolate(&self, random: &mut Random, control: &Control) -> Result<Vec<Root>, Stop> {
         let degree = self.slope.len();
-        let mut nodes = starting_nodes(&self.coefficients, random);
+
         let mut gap = FIRST_GAP_BITS + i64::from(degree.ilog2());
         loop {
-            separate(&self.coefficients, &mut nodes, gap, random, control)?;
+            let mut nodes = starting_nodes(&self.coefficients, random);
+            separate([&self.coefficients, &self.slope], &mut nodes, gap, random, control)?;
             let cost = 20_000 * degree as u64;
             let mut roots = map_all(&nodes, cost, |node| self.root_near(node, gap, control))?;
             roots.retain(|root| !(self.real && root.region.center.im.is_negative()));

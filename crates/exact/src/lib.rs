@@ -8,6 +8,7 @@ mod check;
 mod clusters;
 mod decompose;
 mod family;
+mod generators;
 mod horner;
 mod integer_poly;
 mod isolate;
@@ -21,6 +22,7 @@ mod span;
 mod staircase;
 mod subspace;
 mod work;
+mod zoom;
 
 use allroots_control::Stop;
 use allroots_number::PrimeField;

@@ -107,6 +107,9 @@ pub fn enclose(
     random: &mut Random,
     control: &Control,
 ) -> Result<Vec<Enclosure>, Stop> {
+    if families.is_empty() {
+        return Ok(Vec::new());
+    }
     let start = Instant::now();
     let prepare = |family: &&Family| Prepared {
         isolator: Isolator::new(&family.modulus),

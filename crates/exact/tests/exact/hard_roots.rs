@@ -63,6 +63,24 @@ fn equal_multiplicities_may_have_different_local_algebras() {
 }
 
 #[test]
+fn a_simple_root_is_not_merged_into_a_multiple_one_with_the_same_last_coordinate() {
+    assert_all(
+        "x*(x - 1); y*(y - 1)*(x + (1 - x)*y^2)",
+        &[root(&["0", "0"], 3), root(&["1", "0"], 1), root(&["0", "1"], 1), root(&["1", "1"], 1)],
+    );
+}
+
+#[test]
+fn a_large_tight_cluster_is_resolved() {
+    let values = Vec::from_iter((0..12).map(|k| format!("1/3 + {k}e-150")));
+    let product = Vec::from_iter(values.iter().map(|x| format!("(x - ({x}))"))).join("*");
+    let (system, control) = (parse(&product), Control::default().with_budget(3_000_000_000));
+    let source = |field| honest(&system, field);
+    let found = prove_roots(&system, &source, Wanted::All, &accuracy(&system, 15), 0, &control);
+    assert_roots(&found.unwrap(), &Vec::from_iter(values.iter().map(|x| root(&[x], 1))));
+}
+
+#[test]
 fn a_high_multiplicity_is_proved() {
     let system = parse("x^4 - y*z*w; y^4 - x*z*w; z^4 - x*y*w; w^4 - x*y*z");
     assert_roots(&prove(&system, Wanted::Multiple, 15), &[root(&["0"; 4], 131)]);
