@@ -200,7 +200,7 @@ mod tests {
             let [re, im] = a.coefficient(j);
             Exact { re: re.into(), im: im.into() }
         };
-        for (m, n) in [(2, 3), (12, 12), (21, 40), (33, 27)] {
+        for (m, n) in [(2, 3), (7, 12), (21, 40), (33, 27)] {
             let (a, b) = (random_poly(&mut random, m, m - 1), random_poly(&mut random, n, n));
             assert_eq!(packing_pays(&a.re, &b.re), m > 20);
             let mut product = IntegerPoly::default();

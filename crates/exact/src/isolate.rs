@@ -71,12 +71,21 @@ impl Isolator {
         Ok((Ball { radius, ..point }, next))
     }
 
+    /// The binary logarithm of the condition number of a root near `point`.
+    fn loss_at(&self, point: &BigComplex, bits: usize, control: &Control) -> Result<usize, Stop> {
+        let (size, terms) = (point.abs_up(), self.coefficients.iter().rev());
+        let majorant = terms.fold(Magnitude::ZERO, |sum, a| sum * size + a.abs_up());
+        let slope = evaluate(&self.slope, &Ball::point(point.clone()), bits, control)?;
+        let condition = majorant / (slope.abs_up() * size);
+        Ok(if condition.is_finite() { condition.log2() as usize } else { 0 })
+    }
+
     /// The root near a node. For a real polynomial, the centre is real unless the disc avoids the
     /// axis.
     fn root_near(&self, node: &Node, gap: i64, control: &Control) -> Result<Root, Stop> {
         let bits = node.bits + gap as usize;
         let (mut disc, next) = self.newton(&node.point, bits, control)?;
-        let loss = next.as_ref().map_or(bits, |next| bits.saturating_sub(accuracy_of(next)));
+        let loss = self.loss_at(&node.point, bits, control)?;
         let mut guess = next.map_or_else(|| node.point.clone(), |next| next.center);
         let widened = |disc: &Ball| Ball { radius: disc.radius.ldexp(2), ..disc.clone() };
         if self.real && !widened(&disc).excludes_reals() {
@@ -133,14 +142,13 @@ impl Isolator {
         while !root.disc.radius.is_zero() && accuracy_of(&root.disc) < bits {
             // The guess is about twice as accurate as the disc, and the step doubles that again.
             let reach = (4 * accuracy_of(&root.disc)).min(bits) + GUARD_BITS;
-            let (disc, next) = self.newton(&root.guess, reach + root.loss, control)?;
-            if root.region.contains(&disc) && disc.radius.ldexp(1) < root.disc.radius {
+            let (disc, next) = self.newton(&root.guess, reach + root.loss + GUARD_BITS, control)?;
+            if root.region.contains(&disc) && disc.radius < root.disc.radius {
                 root.disc = disc;
-            } else {
-                root.loss += root.loss / 2 + GUARD_BITS;
             }
-            if let Some(next) = next.filter(|next| root.region.contains(next)) {
-                root.guess = next.center.add_rounded(&BigComplex::ZERO, reach).0;
+            match next.filter(|next| root.region.contains(next) && accuracy_of(next) >= reach) {
+                Some(next) => root.guess = next.center.add_rounded(&BigComplex::ZERO, reach).0,
+                None => root.loss += root.loss / 4 + GUARD_BITS,
             }
         }
         Ok(())

@@ -26,8 +26,8 @@ const LONGEST_COEFFICIENT_BITS: u32 = 29;
 const SUBSPACE_DEGREE: usize = 4;
 /// They are tried up to this accuracy, as their refinement converges only linearly.
 const SUBSPACE_BITS: usize = 256;
-/// From this many simple roots in a family, the Krawczyk test is cheaper than exact substitution.
-const BULKY_POINTS: usize = 16;
+/// Once exact substitution would make polynomials of this many words, the Krawczyk test is cheaper.
+const BULKY_WORDS: usize = 1000;
 /// The digits of the estimates for the Krawczyk test: a little more than a double holds.
 const ESTIMATE_DIGITS: usize = 18;
 
@@ -105,8 +105,11 @@ fn prove_families(
     random: &mut Random,
     control: &Control,
 ) -> Result<Option<Vec<Enclosure>>, Stop> {
-    let is_bulky =
-        |f: &&Family| system.is_square() && f.basis.len() == 1 && f.points() >= BULKY_POINTS;
+    let degree = system.degrees().into_iter().max().unwrap_or(0) as usize;
+    let is_bulky = |f: &&Family| {
+        let words = (f.points() * f.modulus.words()).saturating_mul(degree.pow(2));
+        system.is_square() && f.basis.len() == 1 && words >= BULKY_WORDS
+    };
     let (bulky, mut checked): (Vec<_>, Vec<_>) = families.iter().partition(is_bulky);
     if !all_hold(system, &checked, control)? {
         return Ok(None);
@@ -131,6 +134,7 @@ fn prove_families(
 ///
 /// It is proved that each enclosure holds a point at which the system has at least the stated
 /// multiplicity: a local algebra of that dimension is checked, exactly, to be a quotient of `R/I`.
+/// Simple roots of a square system may pass the Krawczyk test instead.
 /// That no root is left out, and that the roots are isolated, rests on the source.
 ///
 /// A source that keeps giving useless or wrong quotients ends in [`Stop::Budget`], or runs into a

@@ -74,10 +74,7 @@ fn a_simple_root_is_not_merged_into_a_multiple_one_with_the_same_last_coordinate
 fn a_large_tight_cluster_is_resolved() {
     let values = Vec::from_iter((0..12).map(|k| format!("1/3 + {k}e-150")));
     let product = Vec::from_iter(values.iter().map(|x| format!("(x - ({x}))"))).join("*");
-    let (system, control) = (parse(&product), Control::default().with_budget(3_000_000_000));
-    let source = |field| honest(&system, field);
-    let found = prove_roots(&system, &source, Wanted::All, &accuracy(&system, 15), 0, &control);
-    assert_roots(&found.unwrap(), &Vec::from_iter(values.iter().map(|x| root(&[x], 1))));
+    assert_all(&product, &Vec::from_iter(values.iter().map(|x| root(&[x], 1))));
 }
 
 #[test]

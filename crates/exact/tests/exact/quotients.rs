@@ -31,7 +31,7 @@ fn normal_forms_keep_the_values_at_planted_roots() {
         let random = &mut Random::new(seed);
         let (system, roots) = plant(random, 3, 2, 2 - seed % 2, seed % 4 < 2);
         let quotient = quotient(&system);
-        assert_eq!(quotient.degree(), roots.iter().map(|(_, k)| k).sum());
+        assert_eq!(quotient.degree(), roots.iter().map(|(_, k)| k).sum::<usize>());
         assert!(system.equations().iter().all(|f| normal_form(&quotient, f).is_zero()));
         let term = |k| (Monomial::new([0; 3].map(|_| random.below(4) as u32)), Exact::from(k));
         let f = Polynomial::new(3, (1..12).map(term));
