@@ -20,7 +20,7 @@ const TRUSTED_BITS: i64 = 20;
 /// so that it does not hang on rounding errors.
 const ORDER_BITS: i32 = 30;
 /// From this many coordinates on, they are printed on all threads.
-const PARALLEL_COORDINATES: usize = 2000;
+const PARALLEL_COORDINATES: usize = 800;
 
 /// A root in the user's variables.
 struct Entry {

@@ -74,11 +74,10 @@ impl Accuracy {
         let scaled = || coordinates.iter().zip(&self.exponents);
         let largest =
             || scaled().map(|(x, &e)| x.abs_down().ldexp(e)).fold(Magnitude::ONE, Ord::max);
-        scaled().all(|(x, &exponent)| match x.abs_down() {
-            least if least.is_zero() => {
-                x.radius <= self.zero_radius() && x.radius.ldexp(exponent + bits) <= largest()
-            }
-            least => x.radius.ldexp(bits) <= least,
+        scaled().all(|(x, &exponent)| match x.radius {
+            radius if x.center.re.abs_down() > radius.ldexp(bits + 1) => true,
+            radius if x.excludes_zero() => radius.ldexp(bits) <= x.abs_down(),
+            radius => radius <= self.zero_radius() && radius.ldexp(exponent + bits) <= largest(),
         })
     }
 }

@@ -22,9 +22,9 @@ pub(crate) const SHRINK: f64 = 1.0 / 8.0;
 pub(crate) const NOISE_RADII: f64 = 16.0;
 
 /// The estimates in one task.
-const BATCH: usize = 64;
+const BATCH: usize = 32;
 /// Below this many terms and products, over all estimates, the work stays on one thread.
-const PARALLEL_WORK: usize = 1 << 20;
+const PARALLEL_WORK: usize = 1 << 18;
 
 /// How long to go on with an estimate that double-double arithmetic cannot prove.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -34,9 +34,12 @@ fn grid_point(enclosure: &Enclosure) -> Option<i64> {
     for (j, disc) in enclosure.coordinates.iter().enumerate() {
         let radius = disc.radius.ldexp(Enclosure::MARGIN_BITS);
         for (k, part) in [&disc.center.re, &disc.center.im].into_iter().enumerate() {
-            let weight = ((2 * j + k + 1) as f64 * 0.618_033_988_749_895).fract();
-            middle += weight * part.to_f64().clamp(-CUT, CUT);
-            let beyond_cut = part.abs_down() > Magnitude::from_f64(CUT) + radius;
+            let weight =
+                f64::from(((2 * j + k + 1) as u32).wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX);
+            let value = part.to_f64();
+            middle += weight * value.clamp(-CUT, CUT);
+            let beyond_cut =
+                value.abs() > CUT && part.abs_down() > Magnitude::from_f64(CUT) + radius;
             spread += if beyond_cut { 0.0 } else { radius.to_f64() };
             spread += 2.0 * f64::EPSILON * (middle.abs() + CUT);
         }

@@ -69,6 +69,7 @@ impl Ball {
     }
 
     /// This disc times `2^exponent`.
+    #[inline]
     pub fn ldexp(&self, exponent: i64) -> Self {
         Self { center: self.center.ldexp(exponent), radius: self.radius.ldexp(exponent) }
     }
@@ -79,21 +80,24 @@ impl Ball {
     }
 
     /// An upper bound for the modulus of every point.
+    #[inline]
     pub fn abs_up(&self) -> Magnitude {
         self.center.abs_up() + self.radius
     }
 
     /// A lower bound for the modulus of every point.
+    #[inline]
     pub fn abs_down(&self) -> Magnitude {
         self.center.abs_down().sub_down(self.radius)
     }
 
     /// Whether it is proved that zero lies outside.
     pub fn excludes_zero(&self) -> bool {
-        !self.abs_down().is_zero()
+        self.center.re.abs_down() > self.radius || !self.abs_down().is_zero()
     }
 
     /// Whether it is proved that no point is real.
+    #[inline]
     pub fn excludes_reals(&self) -> bool {
         self.center.im.abs_down() > self.radius
     }

@@ -48,32 +48,38 @@ impl Dyadic {
     }
 
     /// The mantissa and the exponent.
+    #[inline]
     pub fn parts(&self) -> (&IBig, i64) {
         (&self.mantissa, self.exponent)
     }
 
     /// Whether this is zero.
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.mantissa.is_zero()
     }
 
     /// Whether this is less than zero.
+    #[inline]
     pub fn is_negative(&self) -> bool {
         self.mantissa.sign() == Sign::Negative
     }
 
     /// The length of the mantissa in bits.
+    #[inline]
     pub fn bits(&self) -> usize {
         let words = self.mantissa.as_sign_words().1;
         words.last().map_or(0, |top| 64 * words.len() - top.leading_zeros() as usize)
     }
 
     /// The least `e` with `|self| < 2^e`, for a number that is not zero.
+    #[inline]
     fn top(&self) -> i64 {
         self.exponent + self.bits() as i64
     }
 
     /// This number times `2^exponent`.
+    #[inline]
     pub fn ldexp(&self, exponent: i64) -> Self {
         Self::new(self.mantissa.clone(), self.exponent + exponent)
     }
@@ -116,23 +122,25 @@ impl Dyadic {
         (Self::new(quotient, exponent), error)
     }
 
-    /// The leading 53 bits of the absolute value, their exponent, and whether bits were cut.
+    /// The leading 53 bits of the absolute value, their exponent, and whether more follow.
+    #[inline]
     fn leading(&self) -> (f64, i64, bool) {
         let excess = self.bits().saturating_sub(53);
         let words = self.mantissa.as_sign_words().1;
         let word = |k: usize| u128::from(words.get(k).copied().unwrap_or(0));
         let leading = ((word(excess / 64 + 1) << 64 | word(excess / 64)) >> (excess % 64)) as u64;
-        let cut = self.mantissa.trailing_zeros().is_some_and(|zeros| zeros < excess);
-        (leading as f64, self.exponent + excess as i64, cut)
+        (leading as i64 as f64, self.exponent + excess as i64, excess > 0)
     }
 
     /// An upper bound for the absolute value.
+    #[inline]
     pub fn abs_up(&self) -> Magnitude {
         let (leading, exponent, cut) = self.leading();
         Magnitude::from_f64(leading + f64::from(cut)).ldexp(exponent)
     }
 
     /// A lower bound for the absolute value.
+    #[inline]
     pub fn abs_down(&self) -> Magnitude {
         let (leading, exponent, _) = self.leading();
         Magnitude::from_f64(leading).ldexp(exponent)
@@ -251,11 +259,13 @@ impl BigComplex {
     }
 
     /// Whether this is zero.
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.re.is_zero() && self.im.is_zero()
     }
 
     /// The length of the longer mantissa.
+    #[inline]
     pub fn bits(&self) -> usize {
         self.re.bits().max(self.im.bits())
     }
@@ -266,16 +276,19 @@ impl BigComplex {
     }
 
     /// This number times `2^exponent`.
+    #[inline]
     pub fn ldexp(&self, exponent: i64) -> Self {
         Self { re: self.re.ldexp(exponent), im: self.im.ldexp(exponent) }
     }
 
     /// An upper bound for the modulus.
+    #[inline]
     pub fn abs_up(&self) -> Magnitude {
         self.re.abs_up().hypot(self.im.abs_up()).1
     }
 
     /// A lower bound for the modulus.
+    #[inline]
     pub fn abs_down(&self) -> Magnitude {
         self.re.abs_down().hypot(self.im.abs_down()).0
     }

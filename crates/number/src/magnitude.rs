@@ -17,13 +17,18 @@ pub struct Magnitude {
 const NEGLIGIBLE_BINADES: i64 = 60;
 
 /// `2^exponent`, for an exponent in the normal range of a double.
+#[inline]
 pub(crate) fn power_of_two(exponent: i64) -> f64 {
     debug_assert!((-1022..=1023).contains(&exponent));
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
 /// `x * 2^exponent`: exact unless the result is subnormal or overflows.
+#[inline]
 pub(crate) fn ldexp(x: f64, exponent: i64) -> f64 {
+    if exponent.unsigned_abs() <= 1022 {
+        return x * power_of_two(exponent);
+    }
     let exponent = exponent.clamp(-3000, 3000);
     let third = exponent / 3;
     x * power_of_two(third) * power_of_two(third) * power_of_two(exponent - 2 * third)
@@ -43,35 +48,47 @@ impl Magnitude {
     }
 
     /// Exactly `|x|`; infinite if `x` is not a number.
+    #[inline]
     pub fn from_f64(x: f64) -> Self {
-        if x == 0.0 {
-            Self::ZERO
-        } else if !x.is_finite() {
-            Self::INFINITY
-        } else if !x.is_normal() {
-            Self::from_f64(x * power_of_two(64)).ldexp(-64)
-        } else {
-            let bits = x.abs().to_bits();
-            let mantissa = bits & ((1 << 52) - 1) | 1f64.to_bits();
-            Self { exponent: (bits >> 52) as i64 - 1023, mantissa }
+        if !x.is_normal() {
+            return Self::from_abnormal(x);
+        }
+        let bits = x.abs().to_bits();
+        Self {
+            exponent: (bits >> 52) as i64 - 1023,
+            mantissa: bits & ((1 << 52) - 1) | 1f64.to_bits(),
         }
     }
 
+    fn from_abnormal(x: f64) -> Self {
+        if x == 0.0 {
+            Self::ZERO
+        } else if x.is_finite() {
+            Self::from_f64(x * power_of_two(64)).ldexp(-64)
+        } else {
+            Self::INFINITY
+        }
+    }
+
+    #[inline]
     fn fraction(self) -> f64 {
         f64::from_bits(self.mantissa)
     }
 
     /// Whether this is zero.
+    #[inline]
     pub fn is_zero(self) -> bool {
         self == Self::ZERO
     }
 
     /// Whether this is finite.
+    #[inline]
     pub fn is_finite(self) -> bool {
         self != Self::INFINITY
     }
 
     /// Exactly this times `2^exponent`.
+    #[inline]
     pub fn ldexp(self, exponent: i64) -> Self {
         if self.is_zero() || !self.is_finite() {
             return self;
@@ -80,6 +97,7 @@ impl Magnitude {
     }
 
     /// A double that is not smaller.
+    #[inline]
     pub fn to_f64(self) -> f64 {
         let value = ldexp(self.fraction(), self.exponent);
         if self.is_zero() || value >= 2.0 * f64::MIN_POSITIVE { value } else { value.next_up() }
@@ -99,6 +117,7 @@ impl Magnitude {
     }
 
     /// Both mantissas on the scale of the larger number, if the smaller one matters.
+    #[inline]
     fn aligned(large: Self, small: Self) -> Option<(f64, f64)> {
         let gap = large.exponent - small.exponent;
         (gap < NEGLIGIBLE_BINADES)
@@ -106,6 +125,7 @@ impl Magnitude {
     }
 
     /// A lower bound for `max(0, self - other)`.
+    #[inline]
     pub fn sub_down(self, other: Self) -> Self {
         if self <= other {
             return Self::ZERO;
@@ -127,6 +147,7 @@ impl Magnitude {
     }
 
     /// A lower and an upper bound for `sqrt(self² + other²)`.
+    #[inline]
     pub fn hypot(self, other: Self) -> (Self, Self) {
         let (large, small) = (self.max(other), self.min(other));
         if small.is_zero() || !large.is_finite() {
@@ -142,6 +163,7 @@ impl Magnitude {
 
 impl Add for Magnitude {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         let (large, small) = (self.max(other), self.min(other));
         if small.is_zero() || !large.is_finite() {
@@ -153,6 +175,7 @@ impl Add for Magnitude {
 }
 
 impl AddAssign for Magnitude {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -167,6 +190,7 @@ impl std::iter::Sum for Magnitude {
 /// Infinity times zero is infinite: an unknown quantity stays unknown.
 impl Mul for Magnitude {
     type Output = Self;
+    #[inline]
     fn mul(self, other: Self) -> Self {
         if !self.is_finite() || !other.is_finite() {
             return Self::INFINITY;
