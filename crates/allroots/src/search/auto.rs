@@ -107,7 +107,7 @@ impl Search<'_> {
             .count
             .as_ref()
             .is_some_and(|count| ALGEBRA_PER_COUNT * count.operations as f64 > paths.cost());
-        if is_dear && !paths.settled {
+        if is_dear && paths.rounds == 1 {
             return Ok(());
         }
         let Some(border) = self.border()? else { return Ok(()) };

@@ -23,7 +23,8 @@ pub(super) struct Paths {
     /// Regular ends that are not proved.
     doubtful: Vec<Estimate>,
     /// Whether every path has had its ordinary treatment.
-    pub settled: bool,
+    settled: bool,
+    pub rounds: usize,
     exhausted: bool,
 }
 
@@ -44,7 +45,13 @@ impl Search<'_> {
         if let Some((roots, name)) = homotopy.bound() {
             self.offer_bound(roots, name);
         }
-        Ok(Some(Paths { homotopy, doubtful: Vec::new(), settled: false, exhausted: false }))
+        Ok(Some(Paths {
+            homotopy,
+            doubtful: Vec::new(),
+            settled: false,
+            rounds: 0,
+            exhausted: false,
+        }))
     }
 
     /// Whether another round may find a root that is missing.
@@ -64,6 +71,7 @@ impl Search<'_> {
         };
         self.effort += paths.cost();
         paths.settled |= round.settled;
+        paths.rounds += 1;
         self.method_finished |= round.stop.is_none();
         if self.options.raw {
             paths.doubtful.extend(round.regular);
@@ -88,7 +96,7 @@ impl Search<'_> {
             Ok(())
         } else if paths.settled {
             self.count_within(COUNT_BUDGET + self.effort)
-        } else if self.has_share_of_bound(1.0 - STRAGGLER_SHARE) {
+        } else if paths.rounds == 1 && self.has_share_of_bound(1.0 - STRAGGLER_SHARE) {
             Ok(())
         } else {
             self.count_within(EARLY_COUNT_BUDGET + paths.cost())
