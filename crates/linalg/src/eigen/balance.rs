@@ -50,6 +50,10 @@ impl<R: Real> Balance<R> {
         let mut balance = Self::identity(n);
         let limit = if is_hardware::<R>() { DOUBLE_EXPONENT_LIMIT } else { i64::MAX / 16 };
         let (mut exponents, mut sizes) = (vec![0; n], vec![R::zero(); n]);
+        for (j, exponent) in newton_polygon(matrix).into_iter().flatten().enumerate() {
+            exponents[j] = exponent.clamp(-limit, limit);
+            balance.set(j, exponents[j]);
+        }
         for _ in 0..MOST_SWEEPS {
             control.spend(3 * (n * n) as u64 * operation_cost::<R>())?;
             // Rows are summed by columns: the upper triangle now, the rest as scales settle.
@@ -70,8 +74,7 @@ impl<R: Real> Balance<R> {
                     let exponent = (exponents[j] + step as i64).clamp(-limit, limit);
                     changed |= exponent != exponents[j];
                     exponents[j] = exponent;
-                    balance.scales[j] = R::one().shifted(exponent);
-                    balance.inverses[j] = R::one().shifted(-exponent);
+                    balance.set(j, exponent);
                 }
                 add_sizes(&mut rows[j + 1..], balance.scales[j], &matrix.col(j)[j + 1..]);
             }
@@ -80,6 +83,11 @@ impl<R: Real> Balance<R> {
             }
         }
         Ok(balance)
+    }
+
+    fn set(&mut self, j: usize, exponent: i64) {
+        (self.scales[j], self.inverses[j]) =
+            (R::one().shifted(exponent), R::one().shifted(-exponent));
     }
 
     /// The diagonal of `D`.
@@ -100,6 +108,37 @@ impl<R: Real> Balance<R> {
             }
         }
     }
+}
+
+/// For a companion matrix, the exponents that put its tropical roots on the subdiagonal.
+///
+/// They are the heights of the Newton polygon. Osborne's iteration stops far short of them, since it
+/// sees only a factor of two between neighbours and these add up along the chain.
+fn newton_polygon<T: Scalar>(matrix: &Matrix<T>) -> Option<Vec<i64>> {
+    let n = matrix.rows();
+    let shifts = |j: usize| {
+        let mut column = matrix.col(j).iter().enumerate();
+        column.all(|(i, x)| if i == j + 1 { x.is_one() } else { x.is_zero() })
+    };
+    if n < 2 || !(0..n - 1).all(shifts) {
+        return None;
+    }
+    let heights = matrix.col(n - 1).iter().map(|&x| log2(modulus(x))).chain([0.0]);
+    let slope = |a: (usize, f64), b: (usize, f64)| (b.1 - a.1) / (b.0 - a.0) as f64;
+    let mut hull = Vec::new();
+    for point in heights.enumerate().filter(|point| point.1.is_finite()) {
+        while matches!(hull[..], [.., a, b] if slope(a, b) <= slope(b, point)) {
+            hull.pop();
+        }
+        hull.push(point);
+    }
+    let mut heights = Vec::with_capacity(n);
+    for edge in hull.windows(2) {
+        let height = |j: usize| edge[0].1 + slope(edge[0], edge[1]) * (j as f64 - edge[0].0 as f64);
+        heights.extend((heights.len()..edge[1].0).map(|j| height(j).round() as i64));
+    }
+    let middle = i64::midpoint(*heights.iter().min()?, *heights.iter().max()?);
+    Some(heights.into_iter().map(|height| height - middle).collect())
 }
 
 fn add_sizes<T: Scalar>(sums: &mut [T::Real], factor: T::Real, column: &[T]) {

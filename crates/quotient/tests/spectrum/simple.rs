@@ -1,6 +1,7 @@
 //! Simple roots.
 
 use allroots_number::{Complex, Complex64, DoubleDouble, Float256, Random, Real, Scalar};
+use allroots_quotient::estimates;
 
 use crate::planted::{ACCURATE, Planted, SIMPLE, UNKNOWN, distinct};
 
@@ -73,13 +74,7 @@ fn roots_of_very_different_sizes_keep_their_digits() {
 fn roots_beyond_the_range_of_a_double_are_found() {
     let huge = Float256::from_f64(3.0).ldexp(2000);
     let planted = Planted::with_roots(&[(huge, 1), (-huge.ldexp(1), 1)]);
-    let hints = UNKNOWN;
-    let found = allroots_quotient::estimates(
-        &planted.quotient(),
-        hints,
-        Random::new(0),
-        &Default::default(),
-    );
+    let found = estimates(&planted.quotient(), UNKNOWN, Random::new(0), &Default::default());
     let scaled =
         |e: &allroots_poly::Estimate| Float256::from_big(&e.point[0]).ldexp(-2000).to_f64();
     let mut found: Vec<f64> = found.unwrap().iter().map(scaled).collect();
@@ -90,10 +85,27 @@ fn roots_beyond_the_range_of_a_double_are_found() {
 #[test]
 fn wilkinsons_polynomial_loses_only_what_its_condition_costs() {
     let wilkinson: Vec<_> = (1..=20).map(|k| (f64::from(k), 1)).collect();
-    Planted::with_roots(&wilkinson).check(SIMPLE, 0, 1e-2);
-    Planted::with_roots(&wilkinson).check(UNKNOWN, 0, 1e-2);
+    // The worst root has a condition number of 5.4e13, and two roundoffs are allowed.
+    let tolerance = 5.4e13 * 2.0 * f64::EPSILON;
+    Planted::with_roots(&wilkinson).check(SIMPLE, 0, tolerance);
+    Planted::with_roots(&wilkinson).check(UNKNOWN, 0, tolerance);
     let wilkinson: Vec<_> = (1..=20).map(|k| (DoubleDouble::from_f64(k.into()), 1)).collect();
     Planted::with_roots(&wilkinson).check(UNKNOWN, 0, 1e-16);
+}
+
+#[test]
+fn coefficients_that_fall_like_factorials_give_small_backward_errors() {
+    // The exponential series up to degree 100, made monic.
+    let coefficient = |k: i32| (k + 1..=100).map(f64::from).product();
+    let coefficients: Vec<f64> = (0..100).map(coefficient).collect();
+    let quotient = Planted::companion(&coefficients, Vec::new()).quotient();
+    let found = estimates(&quotient, SIMPLE, Random::new(0), &Default::default()).unwrap();
+    assert_eq!(found.len(), 100);
+    for z in found.iter().map(|root| Complex64::from_big(&root.point[0])) {
+        let value = coefficients.iter().rfold(Complex64::new(1.0, 0.0), |sum, c| sum * z + c);
+        let terms = coefficients.iter().rfold(1.0, |sum, c| sum * z.norm() + c);
+        assert!(value.norm() < 1e-13 * terms);
+    }
 }
 
 #[test]
