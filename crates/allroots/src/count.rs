@@ -37,7 +37,8 @@ impl Count {
         self.roots
     }
 
-    /// The number of different roots, if it is finite.
+    /// The number of different roots, if it is finite. It may be `None` also if there are more than
+    /// about 30,000 and some are multiple.
     pub fn distinct(&self) -> Option<usize> {
         self.distinct
     }

@@ -6,7 +6,7 @@ use allroots_control::{Control, Stop};
 use allroots_number::PrimeField;
 use allroots_poly::System;
 
-use crate::distinct::count_distinct;
+use crate::distinct::{Distinct, count_distinct};
 use crate::meter::Meter;
 use crate::slices::Slices;
 use crate::sparse::Completion;
@@ -25,7 +25,7 @@ pub struct Count {
     pub dimension: i64,
     /// The number of roots with multiplicity, if it is finite.
     pub roots: Option<usize>,
-    /// The number of distinct roots, if it is finite and was asked for.
+    /// The number of distinct roots, if it is finite, was asked for and could be established.
     pub distinct: Option<usize>,
     /// The two primes that agreed.
     pub primes: [u32; 2],
@@ -41,7 +41,7 @@ struct Run<'a> {
     meter: Meter<'a>,
     dimension: i64,
     roots: Option<usize>,
-    distinct: Option<usize>,
+    distinct: Option<Distinct>,
 }
 
 impl<'a> Run<'a> {
@@ -71,12 +71,12 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn distinct(&mut self, roots: usize) -> Result<usize, Stop> {
+    fn distinct(&mut self, roots: usize) -> Result<Distinct, Stop> {
         if self.distinct.is_none() && roots > 1 {
             let corners = self.completion.corners(&mut self.meter)?;
             self.distinct = Some(count_distinct(&corners, roots, &mut self.meter)?);
         }
-        Ok(self.distinct.unwrap_or(roots))
+        Ok(self.distinct.unwrap_or(Distinct::Certain(roots)))
     }
 
     /// The count, without its operations, if the two runs agree on it.
@@ -88,12 +88,16 @@ impl<'a> Run<'a> {
         let primes = [self.field.prime(), other.field.prime()];
         let mut count = Count { dimension, roots, distinct: None, primes, operations: 0 };
         if let Some(roots) = roots.filter(|_| distinct) {
-            // Reduction can merge roots but not split them, so one prime shows that all are simple.
-            let distinct = self.distinct(roots)?;
-            if distinct < roots && other.distinct(roots)? != distinct {
-                return Ok(None);
+            let found = self.distinct(roots)?;
+            count.distinct = found.number();
+            // Reduction can merge roots but not split them, so one prime can show that all are simple.
+            if found != Distinct::Certain(roots) && found != Distinct::Unknown {
+                match other.distinct(roots)?.number() {
+                    None => count.distinct = None,
+                    second if second != count.distinct => return Ok(None),
+                    _ => {}
+                }
             }
-            count.distinct = Some(distinct);
         }
         Ok(Some(count))
     }
@@ -146,6 +150,27 @@ mod tests {
     use allroots_poly::Polynomial;
 
     use super::*;
+
+    /// 400 points with integer coordinates, each of multiplicity `power`, that form no grid.
+    fn lattice(power: u32) -> System {
+        let [x, y] = [0, 1].map(|k| Polynomial::variable(2, k));
+        let constant = |c: i64| Polynomial::constant(2, c.into());
+        let lines = |form: Polynomial| {
+            (1..=20).fold(constant(1), |product, c| &product * &(&form - &constant(c * c)))
+        };
+        System::new(2, vec![lines(&x + &y), lines(&x - &y).pow(power)])
+    }
+
+    #[test]
+    fn a_distinct_count_is_right_or_absent_where_linear_forms_merge_roots() {
+        // These primes are to 400 roots what those of 31 bits are to 100,000.
+        let distinct = |power| {
+            let primes = &mut (20_001..).step_by(4).filter_map(PrimeField::new);
+            count_modulo(&lattice(power), primes, true, &Control::default()).unwrap().distinct
+        };
+        assert_eq!((distinct(1), distinct(2)), (Some(400), None));
+        assert_eq!(count(&lattice(2), 0, true, &Control::default()).unwrap().distinct, Some(400));
+    }
 
     #[test]
     fn an_unlucky_prime_is_outvoted() {

@@ -49,8 +49,28 @@ impl Values {
     }
 }
 
+/// What one prime says about the number of distinct roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Distinct {
+    /// So many, whatever was drawn at random.
+    Certain(usize),
+    /// So many, unless a random draw was unlucky.
+    Likely(usize),
+    /// Some root is multiple, and there are too many for a linear form to keep them apart.
+    Unknown,
+}
+
+impl Distinct {
+    pub fn number(self) -> Option<usize> {
+        match self {
+            Self::Certain(number) | Self::Likely(number) => Some(number),
+            Self::Unknown => None,
+        }
+    }
+}
+
 /// The number of distinct roots among `size`, counted with multiplicity.
-pub fn count_distinct(corners: &Corners, size: usize, meter: &mut Meter) -> Result<usize, Stop> {
+pub fn count_distinct(corners: &Corners, size: usize, meter: &mut Meter) -> Result<Distinct, Stop> {
     let (field, variables) = (corners.field, corners.staircase.variables);
     let mut known = Vec::new();
     for variable in 0..variables {
@@ -64,7 +84,9 @@ pub fn count_distinct(corners: &Corners, size: usize, meter: &mut Meter) -> Resu
     }
     // With these rules alone, the roots form a grid.
     if known.iter().all(Option::is_some) && corners.staircase.corners.len() == variables {
-        return Ok(known.iter().flatten().map(|values| values.distinct).product());
+        return Ok(Distinct::Certain(
+            known.iter().flatten().map(|values| values.distinct).product(),
+        ));
     }
 
     let frame = corners.frame(meter)?;
@@ -81,22 +103,31 @@ pub fn count_distinct(corners: &Corners, size: usize, meter: &mut Meter) -> Resu
             None => values_of(&[(variable, 1)], random, meter)?,
         };
         if values.degree == size {
-            return Ok(values.distinct);
+            return Ok(Distinct::Certain(values.distinct));
         } else if !values.is_squarefree() || values.degree * variable > 2 * size {
             break;
         } else if variable == 0 {
-            return Ok(size);
+            return Ok(Distinct::Likely(size));
         }
     }
     // A linear form can only take too few values, so the largest number found is the best.
     let mut most = 0;
     for forms in 1..=MOST_FORMS {
         let terms: Vec<_> = (0..variables).rev().map(|k| (k, field.random(random))).collect();
-        most = most.max(values_of(&terms, random, meter)?.distinct);
+        let values = values_of(&terms, random, meter)?;
+        if values.degree == size {
+            return Ok(Distinct::Certain(values.distinct));
+        } else if values.is_squarefree() {
+            // At a multiple root, all forms but those of a hyperplane have a repeated factor.
+            return Ok(Distinct::Likely(size));
+        }
+        most = most.max(values.distinct);
         let collision = (most as f64).powi(2) / (2.0 * f64::from(field.prime()));
-        if most == size || collision.powi(forms) < COLLISION_CHANCE {
+        if collision.powi(forms) < COLLISION_CHANCE {
+            return Ok(Distinct::Likely(most));
+        } else if collision.powi(MOST_FORMS) >= COLLISION_CHANCE {
             break;
         }
     }
-    Ok(most)
+    Ok(Distinct::Unknown)
 }
