@@ -19,6 +19,8 @@ use crate::work::map_all;
 
 /// The limits are polled after about this many products of words.
 const POLLING_WORDS: usize = 1 << 16;
+/// The most bytes that a monomial takes in an ordered map beside its exponents: a node of its own.
+const MAP_ENTRY_BYTES: usize = 512;
 
 /// Coordinates in the basis, up to a factor that is not zero at any `z`.
 type Vector = Vec<IntegerPoly>;
@@ -206,7 +208,7 @@ impl<'a> Checker<'a> {
         let words = family.table.iter().chain([&family.denominator]).map(IntegerPoly::words).max();
         let bytes = family.basis.len() * family.points() * (8 * words.unwrap_or(0) + 24);
         let cost = (bytes * bytes) as u64;
-        for (degree, level) in levels(system).into_iter().enumerate() {
+        for (degree, level) in levels(system, self.control)?.into_iter().enumerate() {
             let steps: Vec<_> = level.into_iter().collect();
             if degree > 0 {
                 let growth = degree * degree.min(family.points());
@@ -268,7 +270,8 @@ fn integer_terms(f: &Polynomial) -> Vec<Vec<(&Monomial, IntegerPoly)>> {
 
 /// For each degree, the monomials that evaluation passes through, each with a variable that leads
 /// to it from the degree below.
-fn levels(system: &System) -> Vec<BTreeMap<Monomial, usize>> {
+fn levels(system: &System, control: &Control) -> Result<Vec<BTreeMap<Monomial, usize>>, Stop> {
+    let (entry_bytes, mut bytes) = (MAP_ENTRY_BYTES + 4 * system.variables(), 0);
     let mut levels =
         vec![BTreeMap::new(); system.degrees().into_iter().max().unwrap_or(0) as usize + 1];
     for (monomial, _) in system.equations().iter().flat_map(|f| f.terms().iter().rev()) {
@@ -281,10 +284,13 @@ fn levels(system: &System) -> Vec<BTreeMap<Monomial, usize>> {
             if levels[degree + 1].contains_key(&monomial) {
                 break;
             }
+            bytes += entry_bytes;
+            control.reserve("an exact substitution", bytes as f64)?;
+            control.spend(entry_bytes as u64)?;
             levels[degree + 1].insert(std::mem::replace(&mut monomial, parent), i);
         }
     }
-    levels
+    Ok(levels)
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Polynomials in one variable over the Gaussian integers.
 
+use std::ops::Range;
+
 use allroots_control::{Control, Stop};
 use allroots_number::dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use allroots_number::{Ball, BigComplex, Dyadic, IBig};
@@ -7,7 +9,13 @@ use allroots_number::{Ball, BigComplex, Dyadic, IBig};
 /// What a product of two integers costs beside its products of words.
 const ALLOCATION_COST: f64 = 100.0;
 /// A product of two long integers of `n` words costs about this times `n^1.5` products of words.
-const LONG_PRODUCT_COST: f64 = 10.0;
+const LONG_PRODUCT_COST: f64 = 7.0;
+/// The longest products go through a transform, which costs about this for each word.
+const TRANSFORM_COST: f64 = 30.0;
+/// What it costs to pack and unpack one word.
+const PACKING_COST: f64 = 15.0;
+/// The operations of a budget in one product of words.
+const WORD_OPERATIONS: f64 = 10.0;
 
 /// The real and the imaginary parts of the coefficients, the constant term first.
 #[derive(Clone, Debug, Default)]
@@ -20,13 +28,29 @@ fn words(a: &[IBig]) -> usize {
     a.iter().map(|x| x.as_sign_words().1.len()).max().unwrap_or(0)
 }
 
-/// Whether one product of long integers (Kronecker's substitution) beats the schoolbook.
+/// The cost of a product of integers of these lengths.
+fn product_cost(first: f64, second: f64) -> f64 {
+    let (short, long) = (first.min(second), first.max(second));
+    (long * short.min(LONG_PRODUCT_COST * short.sqrt())).min(TRANSFORM_COST * (short + long))
+}
+
+/// The costs of the schoolbook, which skips zeros, and of one product of long integers
+/// (Kronecker's substitution).
+fn costs(a: &[IBig], b: &[IBig]) -> (f64, f64) {
+    let filled = |a: &[IBig]| a.iter().filter(|x| !x.is_zero()).count() as f64;
+    let (first, second) = (words(a) as f64, words(b) as f64);
+    let (width, m, n) = (first + second + 1.0, a.len() as f64, b.len() as f64);
+    let packing = (m + n) * (2.0 * ALLOCATION_COST + PACKING_COST * width);
+    (
+        filled(a) * filled(b) * (product_cost(first, second) + ALLOCATION_COST),
+        product_cost(m * width, n * width) + packing,
+    )
+}
+
 fn packing_pays(a: &[IBig], b: &[IBig]) -> bool {
-    let terms = a.len().min(b.len()) as f64;
-    terms > 1.0 && {
-        let (first, second) = (words(a) as f64, words(b) as f64);
-        let packed = LONG_PRODUCT_COST * (first + second).powf(1.5) * terms.sqrt();
-        packed + 10.0 * ALLOCATION_COST < terms * (first * second + ALLOCATION_COST)
+    a.len().min(b.len()) > 1 && {
+        let (schoolbook, packed) = costs(a, b);
+        packed < schoolbook
     }
 }
 
@@ -51,8 +75,14 @@ fn unpack_onto(sums: &mut [IBig], value: IBig, width: usize) {
     unpack_onto(high, nearest, width);
 }
 
-/// `sum += a * b`, or `sum -= a * b`.
-fn add_real_product(sum: &mut Vec<IBig>, a: &[IBig], b: &[IBig], negate: bool) {
+/// `sum += a * b`, or `sum -= a * b`. Only the `wanted` coefficients need to come out right.
+fn add_real_product(
+    sum: &mut Vec<IBig>,
+    a: &[IBig],
+    b: &[IBig],
+    negate: bool,
+    wanted: &Range<usize>,
+) {
     if a.is_empty() || b.is_empty() {
         return;
     }
@@ -64,7 +94,11 @@ fn add_real_product(sum: &mut Vec<IBig>, a: &[IBig], b: &[IBig], negate: bool) {
         return unpack_onto(&mut sum[..length], signed(pack(a, width) * pack(b, width)), width);
     }
     for (j, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
-        sum[j..].iter_mut().zip(b).for_each(|(target, y)| *target += signed(x * y));
+        let pairs = sum[j..].iter_mut().zip(b).take(wanted.end.saturating_sub(j));
+        for (target, y) in pairs.skip(wanted.start.saturating_sub(j)).filter(|(_, y)| !y.is_zero())
+        {
+            *target += signed(x * y);
+        }
     }
 }
 
@@ -129,10 +163,21 @@ impl IntegerPoly {
 
     /// `self += a * b`.
     pub fn add_product(&mut self, a: &Self, b: &Self) {
-        add_real_product(&mut self.re, &a.re, &b.re, false);
-        add_real_product(&mut self.re, &a.im, &b.im, true);
-        add_real_product(&mut self.im, &a.re, &b.im, false);
-        add_real_product(&mut self.im, &a.im, &b.re, false);
+        self.add_product_within(a, b, &(0..usize::MAX));
+    }
+
+    fn add_product_within(&mut self, a: &Self, b: &Self, wanted: &Range<usize>) {
+        add_real_product(&mut self.re, &a.re, &b.re, false, wanted);
+        add_real_product(&mut self.re, &a.im, &b.im, true, wanted);
+        add_real_product(&mut self.im, &a.re, &b.im, false, wanted);
+        add_real_product(&mut self.im, &a.im, &b.re, false, wanted);
+    }
+
+    /// The coefficients at these places, moved down to the constant term.
+    fn part(&self, places: Range<usize>) -> Self {
+        let [re, im] =
+            [&self.re, &self.im].map(|a| &a[places.start.min(a.len())..places.end.min(a.len())]);
+        Self::new(re, im)
     }
 
     /// The product with an integer.
@@ -144,29 +189,73 @@ impl IntegerPoly {
     /// The remainder by `divisor`, if that has a [real leading coefficient](Self::real_leading)
     /// and the quotient has integer coefficients.
     pub fn remainder(mut self, divisor: &Self, control: &Control) -> Result<Option<Self>, Stop> {
-        let Some(leading) = divisor.real_leading() else { return Ok(None) };
-        let degree = divisor.re.len() - 1;
-        let cost = 10 * degree * (self.words() + 4) * (divisor.words() + 4);
-        let subtract = |target: &mut Vec<IBig>, start: usize, factor: &IBig, part: &[IBig]| {
-            if !factor.is_zero() && !part.is_empty() {
-                target.resize(target.len().max(start + part.len()), IBig::ZERO);
-                target[start..].iter_mut().zip(part).for_each(|(x, y)| *x -= factor * y);
-            }
-        };
-        for top in (degree..self.terms()).rev() {
-            control.spend(cost as u64)?;
-            let [(re, re_rest), (im, im_rest)] = self.coefficient(top).map(|x| x.div_rem(leading));
-            if !re_rest.is_zero() || !im_rest.is_zero() {
+        if divisor.real_leading().is_none() {
+            return Ok(None);
+        }
+        let (degree, terms) = (divisor.re.len() - 1, self.terms());
+        if terms > degree {
+            if !self.divide(divisor, degree..terms, control)? {
                 return Ok(None);
             }
-            subtract(&mut self.re, top - degree, &re, &divisor.re[..degree]);
-            subtract(&mut self.im, top - degree, &re, &divisor.im);
-            subtract(&mut self.im, top - degree, &im, &divisor.re[..degree]);
-            subtract(&mut self.re, top - degree, &-im, &divisor.im);
-            self.re.truncate(top);
-            self.im.truncate(top);
+            self.carry(divisor, [0, degree, terms], control)?;
+            self.re.truncate(degree);
+            self.im.truncate(degree);
         }
         Ok(Some(self))
+    }
+
+    /// Replaces each coefficient at `places`, to which all higher places have been carried, by minus
+    /// the term of the quotient that cancels it. False if one of those is no integer.
+    ///
+    /// Going by halves makes the work a few long products.
+    fn divide(
+        &mut self,
+        divisor: &Self,
+        places: Range<usize>,
+        control: &Control,
+    ) -> Result<bool, Stop> {
+        let (low, high) = (places.start, places.end);
+        if places.len() == 1 {
+            let leading = &divisor.re[divisor.re.len() - 1];
+            let mut parts = [&mut self.re, &mut self.im].into_iter().filter_map(|a| a.get_mut(low));
+            return Ok(parts.all(|x| {
+                let (quotient, rest) = std::mem::take(x).div_rem(leading);
+                *x = -quotient;
+                rest.is_zero()
+            }));
+        }
+        let middle = low.midpoint(high);
+        if !self.divide(divisor, middle..high, control)? {
+            return Ok(false);
+        }
+        self.carry(divisor, [low, middle, high], control)?;
+        self.divide(divisor, low..middle, control)
+    }
+
+    /// Adds to the places `low..middle` their share of the product of the divisor with the terms that
+    /// [`Self::divide`] left at `middle..high`.
+    fn carry(
+        &mut self,
+        divisor: &Self,
+        [low, middle, high]: [usize; 3],
+        control: &Control,
+    ) -> Result<(), Stop> {
+        let degree = divisor.re.len() - 1;
+        let reach = degree.min(high - 1 - low);
+        let (found, tail) =
+            (self.part(middle..high.min(middle + reach)), divisor.part(degree - reach..degree));
+        let (schoolbook, packed) = costs(&found.re, &tail.re);
+        control.spend((WORD_OPERATIONS * (schoolbook.min(packed) + ALLOCATION_COST)) as u64)?;
+        // Coefficient `j` of the product belongs at the place `middle + j - reach`.
+        let (mut product, wanted) = (Self::default(), (low + reach).saturating_sub(middle)..reach);
+        product.add_product_within(&found, &tail, &wanted);
+        for (target, part) in [(&mut self.re, product.re), (&mut self.im, product.im)] {
+            for (j, x) in part.into_iter().enumerate().take(wanted.end).skip(wanted.start) {
+                target.resize(target.len().max(middle), IBig::ZERO);
+                target[middle + j - reach] += x;
+            }
+        }
+        Ok(())
     }
 
     /// The coefficients as exact discs.
@@ -213,6 +302,26 @@ mod tests {
             assert!(product.clone().remainder(&a, &control).unwrap().unwrap().is_zero());
             product.add_product(&IntegerPoly::constant(1), &IntegerPoly::constant(1));
             assert!(!product.remainder(&a, &control).unwrap().unwrap().is_zero());
+        }
+    }
+
+    #[test]
+    fn a_planted_remainder_comes_back_and_a_fractional_quotient_is_refused() {
+        let (mut random, control) = (Random::new(3), Control::default());
+        let one = IntegerPoly::constant(1);
+        for degree in [1, 2, 3, 8, 70] {
+            for (terms, complex) in [1, 2, 5, 64, 150].into_iter().flat_map(|n| [(n, 0), (n, 1)]) {
+                let divisor = random_poly(&mut random, degree + 1, complex * degree);
+                let rest = random_poly(&mut random, degree, complex * degree);
+                let mut dividend = rest.clone();
+                dividend
+                    .add_product(&divisor, &random_poly(&mut random, terms, complex * (terms + 1)));
+                let found = dividend.clone().remainder(&divisor, &control).unwrap().unwrap();
+                assert!((0..degree + terms).all(|j| found.coefficient(j) == rest.coefficient(j)));
+                let power = [vec![IBig::ZERO; degree + terms / 2], vec![IBig::ONE]].concat();
+                dividend.add_product(&IntegerPoly::new(&power, &[]), &one);
+                assert!(dividend.remainder(&divisor, &control).unwrap().is_none());
+            }
         }
     }
 }

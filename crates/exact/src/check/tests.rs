@@ -55,3 +55,12 @@ fn two_points_are_not_one_of_multiplicity_two() {
     assert_eq!(verdict("x^2 - x", &["1", "x"], &[("x^2", "x")]), Some(false));
     assert_eq!(verdict("x - 1; y^2", &["1", "y"], &[("x", "1"), ("x*y", "y")]), Some(false));
 }
+
+#[test]
+fn a_high_degree_keeps_the_limits() {
+    let system = read_system("x^2; y^2 + x^1000000", &ReadOptions::default()).unwrap().system;
+    let mut control = Control::default();
+    assert_eq!(levels(&system, &control.with_budget(1_000_000)), Err(Stop::Budget));
+    control.memory = Some(1_000_000);
+    assert!(matches!(levels(&system, &control), Err(Stop::Memory { .. })));
+}
