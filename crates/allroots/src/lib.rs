@@ -10,6 +10,7 @@
 //! # Ok::<(), allroots::Error>(())
 //! ```
 
+mod bezout;
 mod certify;
 mod coordinate;
 mod count;
@@ -26,6 +27,7 @@ mod solution;
 mod solve;
 mod system;
 
+pub use bezout::{BezoutMatrices, bezout_matrices};
 pub use certify::{Certification, Verdict, certify};
 pub use coordinate::Coordinate;
 pub use count::{Count, count};

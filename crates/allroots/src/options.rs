@@ -16,6 +16,8 @@ pub enum Method {
     Tnf,
     /// Border bases.
     Border,
+    /// Bezout matrices.
+    Bezout,
     /// Homotopy continuation.
     Homotopy,
 }
@@ -26,6 +28,7 @@ impl fmt::Display for Method {
             Self::Auto => "auto",
             Self::Tnf => "tnf",
             Self::Border => "border",
+            Self::Bezout => "bezout",
             Self::Homotopy => "homotopy",
         })
     }

@@ -1,5 +1,6 @@
 //! The algebra of polynomials modulo the equations.
 
+use allroots_bezout::Bezout;
 use allroots_control::{Control, Stop};
 use allroots_exact::{exact_quotient, normal_form};
 use allroots_linalg::Matrix;
@@ -94,13 +95,17 @@ pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
         Method::Auto => Method::Border,
         Method::Homotopy => {
             return Err(Error::usage(
-                "a homotopy builds no quotient; use the method border or tnf",
+                "a homotopy builds no quotient; use the method border, tnf or bezout",
             ));
         }
         method => method,
     };
     run(options, |control| {
         let problem = prepare(system, control)?;
+        if method == Method::Bezout && !problem.is_contradictory() {
+            // A grid that is too large is refused before the count, which may be long.
+            Bezout::new(&problem.system, &[], options.seed, control).map_err(Error::stopped)?;
+        }
         let count = allroots_border::count(&problem.system, options.seed, false, control)
             .map_err(Error::stopped)?;
         let Some(degree) = count.roots else {
@@ -136,6 +141,10 @@ fn tables(
     }
     let form = match method {
         Method::Tnf => NormalForm::tnf(system, options.seed, control)?,
+        Method::Bezout => {
+            let bezout = Bezout::new(system, &[], options.seed, control)?;
+            NormalForm::bezout(system, bezout, Some(degree), options.seed, control)?.0
+        }
         _ => NormalForm::border(system, degree, options.seed, control)?,
     };
     if options.raw {

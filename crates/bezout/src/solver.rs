@@ -105,8 +105,9 @@ impl Bezout {
         let mut elimination = Modular { field, control, decisions: Decisions::default() };
         let matrices = multiplication_matrices(&mut elimination, &self.system, bezout)?;
         let per_point = work_per_point(&self.grid, self.multipliers.len()) * SHORT_VECTOR_COST;
-        let grid_cost =
-            self.grid.points() * per_point as f64 * operation_cost::<Complex64>() as f64;
+        // The grid is complex even where the rest is real.
+        let unit = if self.system.is_real() { operation_cost::<Complex64>() } else { 1 };
+        let grid_cost = self.grid.points() * per_point as f64 * unit as f64;
         let (decisions, order) = (elimination.decisions, matrices[0].rows());
         Ok(Some((Plan { support, patterns, decisions, order, grid_cost }, matrices)))
     }

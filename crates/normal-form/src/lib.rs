@@ -2,8 +2,11 @@
 //!
 //! Nothing here is generic, so the methods are compiled for each number type once, in this crate.
 
+mod bezout;
+
 use std::time::Instant;
 
+use allroots_bezout::Bezout;
 use allroots_border::Trace;
 use allroots_control::{Control, Stop};
 use allroots_linalg::operation_cost;
@@ -11,7 +14,7 @@ use allroots_number::{
     Complex, Complex64, DoubleDouble, Float256, PrimeField, Random, Real, Scalar,
 };
 use allroots_poly::{Estimate, System};
-use allroots_quotient::{Hints, Quotient, estimates};
+use allroots_quotient::{Hints, Quotient, estimates, joint_eigenvalues};
 use allroots_tnf::{Plan, Tnf};
 
 /// The precision of a floating-point run.
@@ -47,6 +50,7 @@ macro_rules! with_scalar {
 const EIGENPROBLEM_WORK: f64 = 10.0;
 
 enum Construction {
+    Bezout(Box<(Bezout, allroots_bezout::Plan)>),
     Tnf(Tnf, Plan),
     Border(Box<Trace>),
 }
@@ -102,6 +106,7 @@ impl<'a> NormalForm<'a> {
     /// The cost of [`Self::estimates`], in the units of a budget.
     pub fn cost(&self, precision: Precision) -> f64 {
         let tables = match &self.construction {
+            Construction::Bezout(bezout) => bezout.1.cost(),
             Construction::Tnf(_, plan) => plan.cost(),
             Construction::Border(trace) => trace.cost(),
         };
@@ -116,6 +121,7 @@ impl<'a> NormalForm<'a> {
         control: &Control,
     ) -> Result<Option<Quotient<u32>>, Stop> {
         match &self.construction {
+            Construction::Bezout(bezout) => bezout.0.modular(field, control),
             Construction::Tnf(tnf, _) => {
                 Ok(tnf.modular(field, control)?.map(|(_, quotient)| quotient))
             }
@@ -125,6 +131,9 @@ impl<'a> NormalForm<'a> {
 
     fn numerical<T: Scalar>(&self, control: &Control) -> Result<Option<Quotient<T>>, Stop> {
         match &self.construction {
+            Construction::Bezout(bezout) => {
+                bezout.0.numerical(&bezout.1, self.degree as usize, control)
+            }
             Construction::Tnf(tnf, plan) => tnf.numerical(plan, control),
             Construction::Border(trace) => {
                 let start = Instant::now();
@@ -155,6 +164,14 @@ impl<'a> NormalForm<'a> {
         random: Random,
         control: &Control,
     ) -> Result<Vec<Estimate>, Stop> {
+        if let Construction::Bezout(bezout) = &self.construction {
+            // A change to a basis of monomials would only lose digits.
+            let (bezout, plan) = &**bezout;
+            return with_scalar!(precision, self.system, T => match bezout.companions::<T>(plan, control)? {
+                Some(matrices) => joint_eigenvalues(matrices, hints, random, control),
+                None => Ok(Vec::new()),
+            });
+        }
         with_scalar!(precision, self.system, T => match self.numerical::<T>(control)? {
             Some(quotient) => estimates(&quotient, hints, random, control),
             None => Ok(Vec::new()),

@@ -3,6 +3,7 @@
 //! This file keeps the books. The others each drive one method, choose among them, or conclude.
 
 mod auto;
+mod bezout;
 mod conclusion;
 mod given;
 mod homotopy;
@@ -121,6 +122,7 @@ impl<'a> Search<'a> {
             Method::Auto => self.by_any_method(),
             Method::Tnf => self.by_tnf(),
             Method::Border => self.by_border(),
+            Method::Bezout => self.by_bezout(),
             Method::Homotopy => self.by_homotopy(),
         }
     }

@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
     ///
     /// Exact arithmetic costs little if the roots have small height, which cannot be foreseen. So
     /// before each higher precision it gets as many operations as that would take.
-    fn climb(
+    pub(super) fn climb(
         &mut self,
         form: &NormalForm,
         precisions: &[Precision],
@@ -190,4 +190,5 @@ impl<'a> Search<'a> {
     }
 }
 
-const PRECISIONS: [Precision; 3] = [Precision::Double, Precision::DoubleDouble, Precision::Big];
+pub(super) const PRECISIONS: [Precision; 3] =
+    [Precision::Double, Precision::DoubleDouble, Precision::Big];

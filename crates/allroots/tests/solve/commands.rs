@@ -40,7 +40,7 @@ fn counts_give_multiplicities_dimensions_and_bounds() {
 
 #[test]
 fn every_method_gives_the_same_exact_quotient() {
-    for method in [Method::Border, Method::Tnf] {
+    for method in [Method::Border, Method::Tnf, Method::Bezout] {
         let quotient = allroots::quotient(
             &system("x^2 - 300x + 20000; 3y - x"),
             &Options::default().method(method),
@@ -56,7 +56,7 @@ fn every_method_gives_the_same_exact_quotient() {
 
 #[test]
 fn a_numerical_quotient_has_the_right_traces() {
-    for method in [Method::Border, Method::Tnf] {
+    for method in [Method::Border, Method::Tnf, Method::Bezout] {
         let options = Options::default().method(method).raw(true);
         let quotient =
             allroots::quotient(&system("x^2 - 300x + 20000; y^2 - x*y - 7"), &options).unwrap();

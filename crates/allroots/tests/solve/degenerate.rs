@@ -60,7 +60,7 @@ fn only_isolated_roots_are_listed_beside_a_curve() {
     let quartics = "(x^2 + y^2 - 1)(y - x^2); (x^2 + y^2 - 1)(y + x^2 - 8)";
     // The origin is an embedded point of the line x = 0.
     let embedded = "x^2*(x - 1); x*y*(y - 2) + x^2*(y - 2)";
-    for method in [Method::Auto, Method::Tnf, Method::Homotopy] {
+    for method in [Method::Auto, Method::Tnf, Method::Bezout, Method::Homotopy] {
         let options = Options::default().method(method);
         for (system, roots) in
             [(quartics, [("2, 4", 1), ("-2, 4", 1)]), (embedded, [("1, 2", 1), ("1, -1", 1)])]
@@ -76,7 +76,7 @@ fn only_isolated_roots_are_listed_beside_a_curve() {
 
 #[test]
 fn a_double_root_beside_a_curve_is_listed_with_its_multiplicity() {
-    for method in [Method::Auto, Method::Tnf, Method::Homotopy] {
+    for method in [Method::Auto, Method::Tnf, Method::Bezout, Method::Homotopy] {
         let solution =
             solve("(x + y - 5)(y - x^2); (x + y - 5)*y", &Options::default().method(method));
         let [root] = solution.roots() else { panic!("{method}: {}", solution.summary()) };

@@ -1,5 +1,6 @@
 //! The library from end to end, against planted and known roots.
 
+mod bezout;
 mod commands;
 mod degenerate;
 mod limits;

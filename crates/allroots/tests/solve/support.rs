@@ -5,7 +5,8 @@ use allroots_formats::read_constant;
 use allroots_number::Exact;
 use allroots_poly::System;
 
-pub const METHODS: [Method; 4] = [Method::Auto, Method::Tnf, Method::Border, Method::Homotopy];
+pub const METHODS: [Method; 5] =
+    [Method::Auto, Method::Tnf, Method::Border, Method::Bezout, Method::Homotopy];
 
 /// A root and its multiplicity.
 pub type Known = (Vec<Exact>, usize);

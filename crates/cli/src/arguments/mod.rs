@@ -138,12 +138,17 @@ pub const METHODS: &[(&str, Method)] = &[
     ("auto", Method::Auto),
     ("tnf", Method::Tnf),
     ("border", Method::Border),
+    ("bezout", Method::Bezout),
     ("homotopy", Method::Homotopy),
 ];
 
 /// The methods that build a quotient algebra.
-pub const NORMAL_FORM_METHODS: &[(&str, Method)] =
-    &[("auto", Method::Auto), ("tnf", Method::Tnf), ("border", Method::Border)];
+pub const NORMAL_FORM_METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("tnf", Method::Tnf),
+    ("border", Method::Border),
+    ("bezout", Method::Bezout),
+];
 
 /// Reads a value of one of the library's enums by its name.
 pub fn one_of<T: Copy + Send + Sync + 'static>(

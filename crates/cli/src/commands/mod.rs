@@ -1,5 +1,6 @@
 //! One file for each command: its flags, its call to the library, and what only it prints.
 
+mod bezout_matrices;
 mod certify;
 mod count;
 mod quotient;

@@ -9,7 +9,7 @@ use crate::arguments::{Common, NORMAL_FORM_METHODS, ReportFormat, one_of};
 use crate::destination::Out;
 use crate::failure::{Failure, Status};
 use crate::render::json::{self, Value};
-use crate::render::{HOW_TO_GET_ALL, TERMINAL_LINES, counted, spaces};
+use crate::render::{HOW_TO_GET_ALL, TERMINAL_LINES, counted, matrix};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -25,6 +25,10 @@ pub struct Arguments {
     /// Give the method's own basis and matrices, in double precision instead of exactly
     #[arg(long)]
     raw: bool,
+
+    /// Give the exact Bezout matrices instead: B(1), B(x) for each unknown, B(POLY) for each --reduce
+    #[arg(long, conflicts_with = "raw")]
+    bezout_matrices: bool,
 
     /// The format of the answer
     #[arg(long, value_enum, default_value = "table")]
@@ -43,8 +47,16 @@ struct Answer<'a> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { reduce, method, raw, format, common } = arguments;
+    let Arguments { reduce, method, raw, bezout_matrices, format, common } = arguments;
+    if *bezout_matrices && !matches!(method, Method::Auto | Method::Bezout) {
+        return Err(Failure::usage(format!(
+            "the method {method} has no Bezout matrices; use --method bezout"
+        )));
+    }
     let session = Session::open(common, None)?;
+    if *bezout_matrices {
+        return super::bezout_matrices::run(&session, reduce, *format);
+    }
     let answer = session.run(|system, options| {
         let quotient = allroots::quotient(system, &options.method(*method).raw(*raw))?;
         let normal_forms = reduce.iter().map(|text| Ok((text.trim(), quotient.reduce(text)?)));
@@ -70,11 +82,8 @@ impl Answer<'_> {
             answer.field("basis", &self.basis[..])?;
             answer.object("matrices", |matrices| {
                 self.variables.iter().enumerate().try_for_each(|(variable, name)| {
-                    matrices.lines(name, 0..order, |out, row| {
-                        json::array(out, 0..order, |out, column| {
-                            let (re, im) = self.quotient.entry(variable, row, column);
-                            json::complex(out, &re, &im)
-                        })
+                    matrix::field(matrices, name, (order, order), &|i, j| {
+                        self.quotient.entry(variable, i, j)
                     })
                 })
             })?;
@@ -119,31 +128,6 @@ impl Answer<'_> {
     fn write_matrix(&self, out: &mut Out, variable: usize) -> io::Result<()> {
         let name = &self.variables[variable];
         writeln!(out, "\n{name} times the monomial above each column:")?;
-        let labels = [String::new()].into_iter().chain(self.basis.iter().cloned()).collect();
-        let columns = self.basis.iter().enumerate().map(|(column, monomial)| {
-            let entry = |row| complex_text(self.quotient.entry(variable, row, column));
-            [monomial.clone()].into_iter().chain((0..self.basis.len()).map(entry)).collect()
-        });
-        let columns: Vec<Vec<String>> = [labels].into_iter().chain(columns).collect();
-        let length = |cell: &String| cell.chars().count();
-        let widths: Vec<_> =
-            columns.iter().map(|c| c.iter().map(length).fold(0, usize::max)).collect();
-        for row in 0..=self.basis.len() {
-            for (cells, width) in columns.iter().zip(&widths) {
-                spaces(out, 2 + width - length(&cells[row]))?;
-                out.write_all(cells[row].as_bytes())?;
-            }
-            writeln!(out)?;
-        }
-        Ok(())
-    }
-}
-
-/// One word in the plain format; `*I`, because `1/2i` could be misread.
-fn complex_text((re, im): (String, String)) -> String {
-    match (re.as_str(), im.as_str()) {
-        (_, "0") => re,
-        ("0", _) => format!("{im}*I"),
-        _ => format!("{re}{}{im}*I", if im.starts_with('-') { "" } else { "+" }),
+        matrix::table(out, &self.basis, &self.basis, &|i, j| self.quotient.entry(variable, i, j))
     }
 }

@@ -3,6 +3,7 @@
 pub mod csv;
 mod decimal;
 pub mod json;
+pub mod matrix;
 pub mod phc;
 pub mod table;
 

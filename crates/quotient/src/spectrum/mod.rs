@@ -55,28 +55,49 @@ pub fn estimates<T: Scalar>(
     random: Random,
     control: &Control,
 ) -> Result<Vec<Estimate>, Stop> {
+    dispatch(&quotient.matrices, quotient.degree(), hints, random, control)
+}
+
+/// [`estimates`] for commuting matrices in any basis.
+pub fn joint_eigenvalues<T: Scalar>(
+    matrices: Vec<Matrix<T>>,
+    hints: Hints,
+    random: Random,
+    control: &Control,
+) -> Result<Vec<Estimate>, Stop> {
+    dispatch(&matrices, matrices.first().map_or(0, Matrix::rows), hints, random, control)
+}
+
+fn dispatch<T: Scalar>(
+    matrices: &(impl Any + AsRef<[Matrix<T>]>),
+    degree: usize,
+    hints: Hints,
+    random: Random,
+    control: &Control,
+) -> Result<Vec<Estimate>, Stop> {
     if const { matches!(T::Real::BITS, 53 | DoubleDouble::BITS | Float256::BITS | Float768::BITS) }
     {
-        for_usual_types(quotient, hints, random, control)
+        for_usual_types(matrices, degree, hints, random, control)
     } else {
-        for_any_type(quotient, hints, random, control)
+        for_any_type(matrices.as_ref(), degree, hints, random, control)
     }
 }
 
 /// Not generic, so that the solver is compiled here once and not in every crate that calls it.
 fn for_usual_types(
-    quotient: &dyn Any,
+    matrices: &dyn Any,
+    degree: usize,
     hints: Hints,
     random: Random,
     control: &Control,
 ) -> Result<Vec<Estimate>, Stop> {
     macro_rules! try_types {
         ($($real:ty),*) => {$(
-            if let Some(quotient) = quotient.downcast_ref::<Quotient<$real>>() {
-                return for_any_type(quotient, hints, random, control);
+            if let Some(matrices) = matrices.downcast_ref::<Vec<Matrix<$real>>>() {
+                return for_any_type(matrices, degree, hints, random, control);
             }
-            if let Some(quotient) = quotient.downcast_ref::<Quotient<Complex<$real>>>() {
-                return for_any_type(quotient, hints, random, control);
+            if let Some(matrices) = matrices.downcast_ref::<Vec<Matrix<Complex<$real>>>>() {
+                return for_any_type(matrices, degree, hints, random, control);
             }
         )*};
     }
@@ -85,12 +106,12 @@ fn for_usual_types(
 }
 
 fn for_any_type<T: Scalar>(
-    quotient: &Quotient<T>,
+    matrices: &[Matrix<T>],
+    degree: usize,
     hints: Hints,
     mut random: Random,
     control: &Control,
 ) -> Result<Vec<Estimate>, Stop> {
-    let (degree, matrices) = (quotient.degree(), &quotient.matrices[..]);
     if degree == 0 {
         return Ok(Vec::new());
     }
