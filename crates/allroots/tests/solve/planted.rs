@@ -1,6 +1,6 @@
 //! Roots with random multiplicities behind a random change of coordinates.
 
-use allroots::{Completeness, Options};
+use allroots::{Completeness, Method, Options};
 use allroots_number::{Exact, Random};
 use allroots_poly::{Polynomial, System};
 
@@ -82,8 +82,12 @@ fn the_methods_agree_on_standard_families() {
         ("noon-3", 21, Some(7)),
         ("box-2-3", 18, None),
     ] {
-        let solutions =
-            METHODS.map(|method| solve(&family(name), &Options::default().method(method)));
+        // The grid of the Bezout matrices is too large in seven unknowns.
+        let methods =
+            METHODS.into_iter().filter(|&method| (name, method) != ("katsura-6", Method::Bezout));
+        let solutions: Vec<_> = methods
+            .map(|method| solve(&family(name), &Options::default().method(method)))
+            .collect();
         for solution in &solutions {
             assert_eq!(
                 (solution.roots().len(), solution.completeness()),
