@@ -40,10 +40,10 @@ pub(crate) fn list(
 ) -> (Solution, Vec<Option<usize>>) {
     let (start, exponents) = (Instant::now(), &problem.scaling.variables);
     let Findings { roots, estimates, conclusion, methods, warnings } = findings;
+    let by_krawczyk = problem.system.is_square() || conclusion.dimension > Some(0);
     // Otherwise an enclosure is only known to hold at least its own root.
-    let is_alone = |root: &Enclosure| {
-        conclusion.completeness.holds() || root.multiplicity == 1 && problem.system.is_square()
-    };
+    let is_alone =
+        |root: &Enclosure| conclusion.completeness.holds() || root.multiplicity == 1 && by_krawczyk;
     let proved = roots.enclosures().iter().enumerate().map(|(index, root)| {
         let real = root.real.filter(|_| is_alone(root));
         Entry { enclosure: Enclosure { real, ..root.scaled(exponents) }, proved: Some(index) }

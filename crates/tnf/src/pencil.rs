@@ -6,7 +6,7 @@
 //! that satisfy the unprojected equations are kept.
 
 use allroots_control::{Control, Stop};
-use allroots_linalg::{Matrix, PivotedQr, add_scaled, dot, eigen, norm_sqr};
+use allroots_linalg::{Matrix, add_scaled, dot, eigen, norm_sqr, operation_cost, solve};
 use allroots_number::{Complex, Random, Real, Scalar};
 
 /// The relative residual up to which an eigenvector is kept. False ones are near 1. It is loose
@@ -25,15 +25,13 @@ pub(crate) fn common_eigenvalues<T: Scalar>(
     for matrix in shifted {
         add_scaled(combination.data_mut(), T::from_f64(random.normal()), matrix.data());
     }
-    let qr = PivotedQr::new(base.clone(), order, control)?;
-    qr.apply_adjoint(&mut combination);
-    let projected = qr.solve_triangle(Matrix::from_block(combination.block(0..order, 0..order)));
-    let Some(spectrum) = eigen(projected.select_cols(qr.pivots()), control)? else {
-        return Ok(Vec::new());
-    };
-    let images = |matrix: &Matrix<T>| {
-        &matrix.select_cols(qr.pivots()).map(|x| x.to_complex()) * &spectrum.vectors
-    };
+    // Under the paper's orthogonal projection, false eigenvalues gather at zero and spoil a root there.
+    let projection =
+        Matrix::from_fn(order, base.rows(), |_, _| T::from_f64(random.uniform() - 0.5));
+    control.spend(((2 * base.rows() + order) * order * order) as u64 * operation_cost::<T>())?;
+    let projected = solve(&projection * base, &projection * &combination);
+    let Some(spectrum) = eigen(projected, control)? else { return Ok(Vec::new()) };
+    let images = |matrix: &Matrix<T>| &matrix.map(|x| x.to_complex()) * &spectrum.vectors;
 
     let base = images(base);
     let mut points = vec![Vec::new(); order];

@@ -18,3 +18,4 @@ mod target;
 mod tracker;
 
 pub use homotopy::{Homotopy, Round};
+pub use target::squared;

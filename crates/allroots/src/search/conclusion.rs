@@ -66,6 +66,12 @@ impl Search<'_> {
         {
             self.keep_isolated_estimates(method)?;
         }
+        match self.options.method {
+            Method::Border => {}
+            Method::Auto => self.add_regular_roots(Method::Border)?,
+            named => self.add_regular_roots(named)?,
+        }
+        self.drop_proved_estimates();
         let (found, budget) = (self.roots.multiplicity(), POLISH.0 + POLISH.1 * self.effort);
         // Without a root, the dimension is the whole answer.
         let is_empty = found == 0

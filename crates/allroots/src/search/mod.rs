@@ -8,6 +8,7 @@ mod conclusion;
 mod given;
 mod homotopy;
 mod normal_form;
+mod regular;
 mod unproved;
 
 use std::sync::OnceLock;

@@ -50,7 +50,10 @@ impl<'a> Search<'a> {
         self.count_within(f64::INFINITY)?;
         if self.has_curves() {
             self.method_finished = true;
-            self.warnings.push("border bases find no isolated roots beside infinitely many solutions; the methods tnf and homotopy do".into());
+            self.warnings.push(
+                "beside infinitely many solutions, border bases find only simple roots".into(),
+            );
+            return self.add_regular_roots(Method::Border);
         }
         match self.border()? {
             Some(border) => self.climb(&border, &PRECISIONS, Method::Border),

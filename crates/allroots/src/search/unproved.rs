@@ -99,20 +99,25 @@ impl Search<'_> {
             isolated = [self.prove_simple(simple, Patience::Normal, method)?, multiple].concat();
         }
         for estimate in isolated {
-            let proved =
-                self.roots.enclosures().iter().any(|root| {
-                    separation(center(root), &estimate.point, SAME_ROOT_BITS).is_some()
-                });
-            if !proved
-                && self.unproved.iter().all(|other| {
-                    separation(&other.point, &estimate.point, SAME_ROOT_BITS).is_none()
-                })
-            {
+            let is_new = |other: &Estimate| {
+                separation(&other.point, &estimate.point, SAME_ROOT_BITS).is_none()
+            };
+            if self.unproved.iter().all(is_new) {
                 self.unproved.push(estimate);
-                self.credit(Some(method));
             }
         }
+        self.drop_proved_estimates();
         self.trust_estimates = !self.unproved.is_empty();
+        self.credit(self.trust_estimates.then_some(method));
         Ok(())
+    }
+
+    pub(super) fn drop_proved_estimates(&mut self) {
+        let roots = self.roots.enclosures();
+        let is_proved = |point| {
+            roots.iter().any(|root| separation(center(root), point, SAME_ROOT_BITS).is_some())
+        };
+        self.unproved =
+            self.unproved.iter().filter(|estimate| !is_proved(&estimate.point)).cloned().collect();
     }
 }

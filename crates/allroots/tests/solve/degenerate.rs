@@ -91,3 +91,28 @@ fn coefficients_that_many_primes_divide_mislead_no_count() {
     let roots = known(&[(&format!("1/({product}), 1"), 1), (&format!("1/({product}), -1"), 1)]);
     assert_solves(&format!("{product}*x*y^2 - 1; y^2 - 1"), &roots, 15);
 }
+
+#[test]
+fn simple_roots_beside_a_surface_are_proved_by_every_method() {
+    let square = "(9x*z + 2)(y - 3x + 7z); (9x*z + 2)(x*y + z); (9x*z + 2)(7x*y + 10x)";
+    let overdetermined = "(x + y + z - 9)(x^2 - 1); (x + y + z - 9)(y - x); (x + y + z - 9)(z - 2x); (x + y + z - 9)(y*z - 2)";
+    let cases = [
+        (square, ["0, 0, 0", "10/49, -10/7, 100/343"]),
+        (overdetermined, ["1, 1, 2", "-1, -1, -2"]),
+    ];
+    for (system, roots) in cases {
+        for method in METHODS {
+            let solution = solve(system, &Options::default().method(method));
+            assert_encloses(
+                &solution,
+                &known(&roots.map(|root| (root, 1))),
+                15,
+                &format!("{method} on {system}"),
+            );
+            assert_eq!(
+                (solution.dimension(), solution.completeness()),
+                (Some(2), Completeness::Unknown)
+            );
+        }
+    }
+}
