@@ -16,12 +16,19 @@ const MOST_TERMS: f64 = 2e4;
 pub(crate) struct Reduction {
     pub system: System,
     /// The original unknowns that are left.
-    kept: Vec<usize>,
+    pub kept: Vec<usize>,
     /// Each original unknown as a polynomial of degree at most one in those.
     pub images: Vec<Polynomial>,
 }
 
 impl Reduction {
+    /// The system as it is.
+    pub fn none(system: &System) -> Self {
+        let n = system.variables();
+        let images = (0..n).map(|j| Polynomial::variable(n, j)).collect();
+        Self { system: system.clone(), kept: (0..n).collect(), images }
+    }
+
     /// Keeps at least one unknown, and no zero equation.
     pub fn new(system: &System) -> Self {
         let n = system.variables();

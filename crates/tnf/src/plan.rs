@@ -14,7 +14,7 @@ pub(crate) struct Step {
 }
 
 /// Every rank that a floating-point run needs, and where it stops.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub(crate) steps: Vec<Step>,
     /// Whether the ranks are those of a generic system, which the run must still bear out.

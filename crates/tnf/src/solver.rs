@@ -173,7 +173,7 @@ impl Tnf {
     }
 }
 
-fn linear_value<R: Real>(linear: &Polynomial, point: &[Complex<R>]) -> Complex<R> {
+pub(crate) fn linear_value<R: Real>(linear: &Polynomial, point: &[Complex<R>]) -> Complex<R> {
     let term = |(monomial, coefficient): &(_, _)| {
         let coefficient = Complex::<R>::from_exact(coefficient);
         variable_of(monomial).map_or(coefficient, |j| coefficient * point[j])
@@ -182,7 +182,7 @@ fn linear_value<R: Real>(linear: &Polynomial, point: &[Complex<R>]) -> Complex<R
 }
 
 /// Whether the tables commute on a random vector, which errs with probability `1 / p`.
-fn commute(field: &PrimeField, quotient: &Quotient<u32>) -> bool {
+pub(crate) fn commute(field: &PrimeField, quotient: &Quotient<u32>) -> bool {
     let mut random = Random::new(field.prime().into());
     let vector: Vec<u32> = (0..quotient.degree()).map(|_| field.random(&mut random)).collect();
     let apply = |i: usize, vector: &[u32]| modular::apply(field, &quotient.matrices[i], vector);
