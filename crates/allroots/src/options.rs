@@ -66,6 +66,7 @@ type Listener = Arc<dyn Fn(Event) + Send + Sync>;
 #[derive(Clone)]
 pub struct Options {
     pub(crate) method: Method,
+    pub(crate) variant: allroots_tnf::Variant,
     pub(crate) digits: usize,
     pub(crate) raw: bool,
     pub(crate) real_only: bool,
@@ -83,6 +84,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::Auto,
+            variant: Default::default(),
             digits: 15,
             raw: false,
             real_only: false,

@@ -13,6 +13,8 @@ pub(crate) struct Problem {
     /// Linearly independent equations, scaled.
     pub system: System,
     pub scaling: Scaling,
+    /// The groups of unknowns that the input names.
+    pub groups: Vec<Vec<usize>>,
 }
 
 impl Problem {
@@ -30,7 +32,7 @@ impl Problem {
             let (equations, terms) = (system.equations().len(), system.term_count());
             format!("{equations} equations, {} unknowns, {terms} terms", system.variables())
         });
-        Ok(Self { system, scaling })
+        Ok(Self { system, scaling, groups: Vec::new() })
     }
 
     /// Whether an equation says that a constant is zero.

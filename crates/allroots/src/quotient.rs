@@ -1,5 +1,7 @@
 //! The algebra of polynomials modulo the equations.
 
+mod spanned;
+
 use allroots_bezout::Bezout;
 use allroots_control::{Control, Stop};
 use allroots_exact::{exact_quotient, normal_form};
@@ -8,7 +10,9 @@ use allroots_normal_form::NormalForm;
 use allroots_number::{Complex64, Exact, Scalar};
 use allroots_poly::{Monomial, Polynomial, Scaling};
 use allroots_quotient::Quotient as Algebra;
+use allroots_tnf::Spanned;
 
+use crate::presolve::Problem;
 use crate::run::run;
 use crate::solve::prepare;
 use crate::{Error, Method, Options, System};
@@ -17,9 +21,10 @@ use crate::{Error, Method, Options, System};
 enum Tables {
     Exact(Algebra<Exact>),
     Numerical(Algebra<Complex64>),
+    Spanned(Spanned),
 }
 
-/// A monomial basis of `R/I`, and the matrices of multiplication by the unknowns.
+/// A basis of `R/I`, and the matrices of multiplication by the unknowns.
 ///
 /// Exact matrices are checked to commute and to satisfy the equations; that the basis is not too
 /// small rests on a count modulo two random primes. Numerical ones are estimates.
@@ -31,11 +36,13 @@ pub struct Quotient {
 }
 
 impl Quotient {
-    /// The monomials of the basis, such as `1` and `x*y^2`; none if there is no root.
+    /// The basis in the plain format; nothing if there is no root. It consists of monomials, such as
+    /// `1` and `x*y^2`, unless [`Options::tnf_basis`] or [`Options::tnf_family`] asks otherwise.
     pub fn basis(&self) -> Vec<String> {
         let basis = match &self.tables {
             Tables::Exact(algebra) => &algebra.basis,
             Tables::Numerical(algebra) => &algebra.basis,
+            Tables::Spanned(spanned) => return spanned::basis(spanned, self.system.variables()),
         };
         basis.iter().map(|monomial| monomial.to_text(self.system.variables())).collect()
     }
@@ -61,7 +68,7 @@ impl Quotient {
                 let Exact { re, im } = &algebra.matrices[variable].col(column)[row];
                 (re.to_string(), im.to_string())
             }
-            Tables::Numerical(algebra) => {
+            Tables::Numerical(algebra) | Tables::Spanned(Spanned { tables: algebra, .. }) => {
                 let z = algebra.matrices[variable].col(column)[row];
                 (shortest(z.re), shortest(z.im))
             }
@@ -77,6 +84,7 @@ impl Quotient {
             Tables::Numerical(algebra) => {
                 numerical_text(&numerical_form(algebra, &polynomial), &algebra.basis, names)
             }
+            Tables::Spanned(spanned) => spanned::reduce(spanned, &polynomial, names),
         }
     }
 
@@ -90,7 +98,9 @@ impl Quotient {
 ///
 /// It is exact, in the basis of standard monomials for the degree reverse lexicographic order.
 /// With [`Options::raw`] it is the method's own, in doubles and in the basis that its pivots choose.
+/// So it is with an orthonormal basis or an orthogonal family.
 pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
+    let options = &*options.with_implied_method()?;
     let method = match options.method {
         Method::Auto => Method::Border,
         Method::Homotopy => {
@@ -114,8 +124,7 @@ pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
                 "the solutions form a set of dimension {dimension}, so the quotient has no finite basis"
             )));
         };
-        let tables = tables(&problem.system, &problem.scaling, degree, method, options, control)
-            .map_err(Error::stopped)?;
+        let tables = tables(&problem, degree, method, options, control).map_err(Error::stopped)?;
         let tables = tables.ok_or_else(|| {
             Error::limit("doubles are not enough for this quotient; ask for the exact one")
         })?;
@@ -124,13 +133,13 @@ pub fn quotient(system: &System, options: &Options) -> Result<Quotient, Error> {
 }
 
 fn tables(
-    system: &allroots_poly::System,
-    scaling: &Scaling,
+    problem: &Problem,
     degree: usize,
     method: Method,
     options: &Options,
     control: &Control,
 ) -> Result<Option<Tables>, Stop> {
+    let (system, scaling) = (&problem.system, &problem.scaling);
     if degree == 0 {
         let n = system.variables();
         return Ok(Some(if options.raw {
@@ -139,8 +148,11 @@ fn tables(
             Tables::Exact(Algebra::zero(n))
         }));
     }
+    if !options.variant.has_monomial_basis() {
+        return Ok(spanned::tables(problem, options, control)?.map(Tables::Spanned));
+    }
     let form = match method {
-        Method::Tnf => NormalForm::tnf(system, options.seed, control)?,
+        Method::Tnf => NormalForm::tnf_variant(system, &options.tnf_request(problem), control)?,
         Method::Bezout => {
             let bezout = Bezout::new(system, &[], options.seed, control)?;
             NormalForm::bezout(system, bezout, Some(degree), options.seed, control)?.0
@@ -192,27 +204,31 @@ fn numerical_text(
     basis: &[Monomial],
     names: &[String],
 ) -> Result<String, Error> {
-    if !form.iter().all(|z| z.is_finite()) {
+    let mut terms: Vec<_> = basis.iter().zip(form).filter(|(_, z)| z.size() != 0.0).collect();
+    terms.sort_by(|a, b| b.0.cmp(a.0));
+    finite_sum_text(terms.into_iter().map(|(monomial, &z)| (monomial.to_text(names), z)).collect())
+}
+
+fn finite_sum_text(terms: Vec<(String, Complex64)>) -> Result<String, Error> {
+    if !terms.iter().all(|(_, z)| z.is_finite()) {
         return Err(Error::limit(
             "the normal form is beyond the range of doubles; ask for the exact one",
         ));
     }
-    let mut terms: Vec<_> = basis.iter().zip(form).filter(|(_, z)| z.size() != 0.0).collect();
-    terms.sort_by(|a, b| b.0.cmp(a.0));
-    let term = |(monomial, z): (&Monomial, &Complex64)| {
+    Ok(sum_text(terms))
+}
+
+fn sum_text(terms: Vec<(String, Complex64)>) -> String {
+    let term = |(product, z): (String, Complex64)| {
         let number = if z.im == 0.0 {
             shortest(z.re)
         } else {
             format!("({} + {}*I)", shortest(z.re), shortest(z.im))
         };
-        if monomial.degree() == 0 {
-            number
-        } else {
-            format!("{number}*{}", monomial.to_text(names))
-        }
+        if product == "1" { number } else { format!("{number}*{product}") }
     };
     let text = terms.into_iter().map(term).collect::<Vec<_>>().join(" + ").replace("+ -", "- ");
-    Ok(if text.is_empty() { "0".into() } else { text })
+    if text.is_empty() { "0".into() } else { text }
 }
 
 /// The shortest decimal that reads back as `x`.

@@ -14,6 +14,7 @@ use crate::{Error, Options, Solution, System, listing};
 /// A limit on time or memory is no error here: the solution holds what was found by then, and is
 /// marked [incomplete](crate::Completeness::Incomplete).
 pub fn solve(system: &System, options: &Options) -> Result<Solution, Error> {
+    let options = &*options.with_implied_method()?;
     let filter = Filter::new(options, system.variables())?;
     run(options, |control| {
         let problem = prepare(system, control)?;
@@ -29,10 +30,14 @@ pub(crate) fn prepare(system: &System, control: &Control) -> Result<Problem, Err
     let problem = Problem::new(written, control).unwrap_or_else(|_| {
         let equations = written.equations().iter().filter(|f| !f.is_zero()).cloned().collect();
         let scaling = Scaling { variables: vec![0; written.variables()], equations: Vec::new() };
-        Problem { system: allroots_poly::System::new(written.variables(), equations), scaling }
+        Problem {
+            system: allroots_poly::System::new(written.variables(), equations),
+            scaling,
+            groups: Vec::new(),
+        }
     });
     if system.variables().is_empty() && !problem.is_contradictory() {
         return Err(Error::usage("the equations hold, and have no unknown to solve for"));
     }
-    Ok(problem)
+    Ok(Problem { groups: system.0.groups.clone(), ..problem })
 }

@@ -3,6 +3,7 @@
 mod peers;
 mod stages;
 mod systems;
+mod variants;
 
 use allroots::{Method, Options};
 use clap::Parser;
@@ -26,6 +27,15 @@ enum Benchmark {
     },
     /// Repeats the table of Graillat and Trébuchet, with border bases at 15 and at 60 digits.
     CertifiedRoots,
+    /// Repeats Table 6 of the TNF paper: the full, the sketched and the stepwise cokernel.
+    TnfCokernels {
+        #[arg(default_values = ["dense-3-4", "dense-3-6", "dense-3-8", "dense-4-3", "dense-4-4", "dense-5-2", "dense-6-2"])]
+        systems: Vec<String>,
+    },
+    /// Repeats its section 6.6: the basis by SVD against that by QR.
+    TnfBases,
+    /// Repeats its section 6.7: Chebyshev polynomials against monomials.
+    TnfFamilies,
     /// Times `count` on one thread beside a Gröbner basis by msolve modulo one prime.
     Count {
         #[arg(default_values = ["katsura-8", "katsura-10", "cyclic-7", "noon-7"])]
@@ -63,6 +73,9 @@ fn run(benchmark: Benchmark) -> Outcome {
             let table = ["cyclic-5", "katsura-6", "katsura-7", "katsura-8", "fabrice24"];
             table.into_iter().try_for_each(|name| stages::report(name, &options))
         }),
+        Benchmark::TnfCokernels { systems } => variants::cokernels(&systems),
+        Benchmark::TnfBases => variants::bases(),
+        Benchmark::TnfFamilies => variants::families(),
         Benchmark::Count { systems } => systems.iter().try_for_each(|name| peers::count(name)),
         Benchmark::Peers { systems, threads } => {
             systems.iter().try_for_each(|name| peers::solve(name, threads))

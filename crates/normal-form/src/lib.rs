@@ -15,7 +15,7 @@ use allroots_number::{
 };
 use allroots_poly::{Estimate, System};
 use allroots_quotient::{Hints, Quotient, estimates, joint_eigenvalues};
-use allroots_tnf::{Plan, Tnf};
+use allroots_tnf::{Plan, Resultant, Tnf};
 
 /// The precision of a floating-point run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,12 +46,17 @@ macro_rules! with_scalar {
     }};
 }
 
+mod variants;
+
+pub use variants::VariantPencil;
+
 /// The multiply-adds of an eigenproblem, over the cube of its order, allowing for their lower speed.
 const EIGENPROBLEM_WORK: f64 = 10.0;
 
 enum Construction {
     Bezout(Box<(Bezout, allroots_bezout::Plan)>),
     Tnf(Tnf, Plan),
+    Resultant(Box<Resultant>),
     Border(Box<Trace>),
 }
 
@@ -108,6 +113,7 @@ impl<'a> NormalForm<'a> {
         let tables = match &self.construction {
             Construction::Bezout(bezout) => bezout.1.cost(),
             Construction::Tnf(_, plan) => plan.cost(),
+            Construction::Resultant(map) => map.cost(),
             Construction::Border(trace) => trace.cost(),
         };
         let unit = with_scalar!(precision, self.system, T => operation_cost::<T>());
@@ -125,6 +131,7 @@ impl<'a> NormalForm<'a> {
             Construction::Tnf(tnf, _) => {
                 Ok(tnf.modular(field, control)?.map(|(_, quotient)| quotient))
             }
+            Construction::Resultant(map) => map.modular(field, control),
             Construction::Border(trace) => trace.modular(self.system, field, control),
         }
     }
@@ -135,6 +142,7 @@ impl<'a> NormalForm<'a> {
                 bezout.0.numerical(&bezout.1, self.degree as usize, control)
             }
             Construction::Tnf(tnf, plan) => tnf.numerical(plan, control),
+            Construction::Resultant(map) => map.numerical(control),
             Construction::Border(trace) => {
                 let start = Instant::now();
                 let quotient = trace.numerical(self.system, control)?;

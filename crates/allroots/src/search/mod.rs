@@ -10,6 +10,7 @@ mod homotopy;
 mod normal_form;
 mod regular;
 mod unproved;
+mod variants;
 
 use std::sync::OnceLock;
 use std::time::Instant;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use allroots_certify::RootSet;
 use allroots_control::Stop;
 use allroots_exact::Wanted;
-use allroots_normal_form::{NormalForm, Pencil, Precision};
+use allroots_normal_form::{NormalForm, Precision, VariantPencil};
 use allroots_quotient::Hints;
 
 use super::unproved::merge_clusters;
@@ -18,6 +18,9 @@ const PENCIL_BUDGET: f64 = 1e10;
 
 impl<'a> Search<'a> {
     pub(super) fn by_tnf(&mut self) -> Result<(), Stop> {
+        if !self.options.variant.admits_standard() {
+            return self.by_tnf_variant();
+        }
         let Some(generic) = self.optional(NormalForm::generic_tnf(self.system, self.control))?
         else {
             return Ok(());
@@ -40,7 +43,12 @@ impl<'a> Search<'a> {
         if let Some(generic) = confirmed.filter(|_| !self.unproved.is_empty()) {
             return self.climb(&generic, &[Precision::DoubleDouble, Precision::Big], Method::Tnf);
         }
-        match self.optional(NormalForm::tnf(self.system, self.options.seed, self.control))? {
+        self.by_tnf_with_ranks()
+    }
+
+    pub(super) fn by_tnf_with_ranks(&mut self) -> Result<(), Stop> {
+        let request = self.options.tnf_request(self.problem);
+        match self.optional(NormalForm::tnf_variant(self.system, &request, self.control))? {
             Some(tnf) => self.climb(&tnf, &PRECISIONS, Method::Tnf),
             None => Ok(()),
         }
@@ -171,10 +179,11 @@ impl<'a> Search<'a> {
     }
 
     /// The isolated roots beside curves.
-    fn by_pencil(&mut self) -> Result<(), Stop> {
+    pub(super) fn by_pencil(&mut self) -> Result<(), Stop> {
+        let request = self.options.tnf_request(self.problem);
         self.unproved.clear();
         let Some(pencil) =
-            self.optional(Pencil::new(self.system, self.options.seed, self.control))?
+            self.optional(VariantPencil::new(self.system, &request, self.control))?
         else {
             return Ok(());
         };

@@ -4,6 +4,7 @@
 
 mod equations;
 mod values;
+mod variants;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -14,6 +15,7 @@ use clap::{Args, ValueEnum};
 
 pub use equations::mark_equations;
 use values::{Interval, List};
+pub use variants::Variants;
 
 // The flags of every command.
 #[derive(Args)]

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use allroots::{Method, Quotient};
 use clap::Args;
 
-use crate::arguments::{Common, NORMAL_FORM_METHODS, ReportFormat, one_of};
+use crate::arguments::{Common, NORMAL_FORM_METHODS, ReportFormat, Variants, one_of};
 use crate::destination::Out;
 use crate::failure::{Failure, Status};
 use crate::render::json::{self, Value};
@@ -28,6 +28,7 @@ pub struct Arguments {
 
     /// Give the exact Bezout matrices instead: B(1), B(x) for each unknown, B(POLY) for each --reduce
     #[arg(long, conflicts_with = "raw")]
+    #[arg(conflicts_with_all = ["tnf_matrix", "tnf_cokernel", "tnf_basis", "tnf_family"])]
     bezout_matrices: bool,
 
     /// The format of the answer
@@ -36,18 +37,21 @@ pub struct Arguments {
 
     #[command(flatten)]
     common: Common,
+
+    #[command(flatten)]
+    variants: Variants,
 }
 
 struct Answer<'a> {
     quotient: Quotient,
     variables: &'a [String],
     basis: Vec<String>,
-    /// Each polynomial as it was given, and its normal form.
-    normal_forms: Vec<(&'a str, String)>,
+    /// Each polynomial as it was given, its normal form, and its distance to the ideal.
+    normal_forms: Vec<(&'a str, String, Option<f64>)>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { reduce, method, raw, bezout_matrices, format, common } = arguments;
+    let Arguments { reduce, method, raw, bezout_matrices, format, common, variants } = arguments;
     if *bezout_matrices && !matches!(method, Method::Auto | Method::Bezout) {
         return Err(Failure::usage(format!(
             "the method {method} has no Bezout matrices; use --method bezout"
@@ -58,8 +62,11 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         return super::bezout_matrices::run(&session, reduce, *format);
     }
     let answer = session.run(|system, options| {
+        let options = variants.apply(options);
         let quotient = allroots::quotient(system, &options.method(*method).raw(*raw))?;
-        let normal_forms = reduce.iter().map(|text| Ok((text.trim(), quotient.reduce(text)?)));
+        let normal_forms = reduce
+            .iter()
+            .map(|text| Ok((text.trim(), quotient.reduce(text)?, quotient.distance(text)?)));
         let normal_forms = normal_forms.collect::<Result<_, allroots::Error>>();
         let normal_forms = normal_forms.map_err(|error| Failure::within("--reduce", &error))?;
         let (variables, basis) = (session.system.variables(), quotient.basis());
@@ -73,6 +80,22 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 }
 
 impl Answer<'_> {
+    fn kind(&self) -> &'static str {
+        if self.basis.iter().any(|member| member.contains([' ', '.'])) {
+            "polynomial"
+        } else {
+            "monomial"
+        }
+    }
+
+    /// The members of the basis, or short names for them.
+    fn labels(&self) -> Vec<String> {
+        match self.kind() {
+            "monomial" => self.basis.clone(),
+            _ => (1..=self.basis.len()).map(|k| format!("#{k}")).collect(),
+        }
+    }
+
     fn write_json(&self, out: &mut Out) -> io::Result<()> {
         let order = self.basis.len();
         json::answer(out, |answer| {
@@ -90,11 +113,14 @@ impl Answer<'_> {
             answer.lines(
                 "normal_forms",
                 &self.normal_forms,
-                |out, (polynomial, normal_form)| {
+                |out, (polynomial, normal_form, distance)| {
                     out.write_all(b"{\"polynomial\": ")?;
                     polynomial.write(out)?;
                     out.write_all(b", \"normal_form\": ")?;
                     normal_form.write(out)?;
+                    if let Some(distance) = distance {
+                        write!(out, ", \"distance\": {distance:e}")?;
+                    }
                     out.write_all(b"}")
                 },
             )?;
@@ -108,12 +134,18 @@ impl Answer<'_> {
             writeln!(out, "The quotient is zero: there are no roots.")?;
         } else {
             let entries = if self.quotient.is_exact() { "exact" } else { "estimates" };
-            let size = counted(order, "monomial");
+            let size = counted(order, self.kind());
             writeln!(out, "The quotient has a basis of {size}. The coefficients are {entries}.")?;
-            writeln!(out, "\nbasis: {}", self.basis.join(", "))?;
+            writeln!(out, "\nbasis: {}", self.labels().join(", "))?;
+            for (label, member) in self.labels().iter().zip(&self.basis).filter(|(a, b)| a != b) {
+                writeln!(out, "  {label} = {member}")?;
+            }
         }
-        for (polynomial, normal_form) in &self.normal_forms {
+        for (polynomial, normal_form, distance) in &self.normal_forms {
             writeln!(out, "\nnormal form of {polynomial}:\n  {normal_form}")?;
+            if let Some(distance) = distance {
+                writeln!(out, "distance to the ideal: {distance:.6e}")?;
+            }
         }
         if order == 0 || !self.normal_forms.is_empty() {
             return Ok(());
@@ -127,7 +159,8 @@ impl Answer<'_> {
     /// The matrix, with the basis above its columns and before its rows.
     fn write_matrix(&self, out: &mut Out, variable: usize) -> io::Result<()> {
         let name = &self.variables[variable];
-        writeln!(out, "\n{name} times the monomial above each column:")?;
-        matrix::table(out, &self.basis, &self.basis, &|i, j| self.quotient.entry(variable, i, j))
+        writeln!(out, "\n{name} times the {} above each column:", self.kind())?;
+        let basis = self.labels();
+        matrix::table(out, &basis, &basis, &|i, j| self.quotient.entry(variable, i, j))
     }
 }

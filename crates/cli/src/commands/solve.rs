@@ -3,7 +3,7 @@
 use allroots::{Completeness, Method};
 use clap::Args;
 
-use crate::arguments::{Common, ListFormat, Listing, METHODS, one_of};
+use crate::arguments::{Common, ListFormat, Listing, METHODS, Variants, one_of};
 use crate::failure::{Failure, Status};
 use crate::render::{self, csv, json, phc, table};
 use crate::session::Session;
@@ -23,12 +23,16 @@ pub struct Arguments {
 
     #[command(flatten)]
     common: Common,
+
+    #[command(flatten)]
+    variants: Variants,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { method, raw, listing, common } = arguments;
+    let Arguments { method, raw, listing, common, variants } = arguments;
     let session = Session::open(common, None)?;
     let solution = session.run(|system, options| {
+        let options = variants.apply(options);
         allroots::solve(system, &listing.apply(options).method(*method).raw(*raw))
     })?;
     session.answer(solution.warnings(), &|out| match listing.format {

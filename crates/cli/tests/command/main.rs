@@ -5,6 +5,7 @@ mod certify;
 mod formats;
 mod solve;
 mod usage;
+mod variants;
 
 #[cfg(target_os = "linux")]
 mod files;

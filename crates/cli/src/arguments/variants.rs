@@ -1,0 +1,55 @@
+//! The flags that choose among the variants of truncated normal forms.
+
+use allroots::{Options, TnfBasis, TnfCokernel, TnfFamily, TnfMatrix};
+use clap::Args;
+
+use super::one_of;
+
+#[derive(Args)]
+#[command(next_help_heading = "Truncated normal forms (any but the default implies --method tnf)")]
+pub struct Variants {
+    /// The resultant map: by total degree, Newton polytopes or groups of unknowns
+    #[arg(long, value_name = "MAP", default_value = "auto", value_parser = one_of(MATRICES))]
+    tnf_matrix: TnfMatrix,
+
+    /// How its cokernel is computed
+    #[arg(long, value_name = "WAY", default_value = "auto", value_parser = one_of(COKERNELS))]
+    tnf_cokernel: TnfCokernel,
+
+    /// How the basis of the quotient is chosen; `svd` gives an orthonormal one
+    #[arg(long, value_name = "WAY", default_value = "qr", value_parser = one_of(BASES))]
+    tnf_basis: TnfBasis,
+
+    /// The polynomials in which the map is written
+    #[arg(long, value_name = "FAMILY", default_value = "monomial", value_parser = one_of(FAMILIES))]
+    tnf_family: TnfFamily,
+}
+
+impl Variants {
+    pub fn apply(&self, options: Options) -> Options {
+        let options = options.tnf_matrix(self.tnf_matrix).tnf_cokernel(self.tnf_cokernel);
+        options.tnf_basis(self.tnf_basis).tnf_family(self.tnf_family)
+    }
+}
+
+const MATRICES: &[(&str, TnfMatrix)] = &[
+    ("auto", TnfMatrix::Auto),
+    ("dense", TnfMatrix::Dense),
+    ("sparse", TnfMatrix::Sparse),
+    ("groups", TnfMatrix::Groups),
+];
+
+const COKERNELS: &[(&str, TnfCokernel)] = &[
+    ("auto", TnfCokernel::Auto),
+    ("full", TnfCokernel::Full),
+    ("by-degree", TnfCokernel::ByDegree),
+    ("sketch", TnfCokernel::Sketch),
+];
+
+const BASES: &[(&str, TnfBasis)] = &[("qr", TnfBasis::Qr), ("svd", TnfBasis::Svd)];
+
+const FAMILIES: &[(&str, TnfFamily)] = &[
+    ("monomial", TnfFamily::Monomial),
+    ("chebyshev", TnfFamily::Chebyshev),
+    ("legendre", TnfFamily::Legendre),
+];

@@ -1,0 +1,89 @@
+//! The variants of truncated normal forms, and the choice of a resultant map.
+
+use allroots_control::{Control, Stop};
+use allroots_number::{Complex, Complex64, DoubleDouble, Float256, Random};
+use allroots_poly::{Estimate, System};
+use allroots_tnf::{Outline, Reach, Request, Resultant};
+
+use super::{Construction, NormalForm, Pencil, Precision};
+
+impl<'a> NormalForm<'a> {
+    fn on_map(system: &'a System, map: Resultant) -> Self {
+        Self {
+            system,
+            degree: map.degree() as f64,
+            construction: Construction::Resultant(map.into()),
+        }
+    }
+
+    /// A variant on the first space of its map, if that yields the quotient. Unlike
+    /// [`Self::tnf_variant`], it ends even if there are infinitely many roots.
+    pub fn generic_tnf_variant(
+        system: &'a System,
+        request: &Request,
+        control: &Control,
+    ) -> Result<Option<Self>, Stop> {
+        let map =
+            Outline::new(system, request, control)?.learn(request, Reach::Generic, control)?;
+        Ok(map.map(|map| Self::on_map(system, map)))
+    }
+
+    /// Any variant of truncated normal forms, with ranks from a prime.
+    pub fn tnf_variant(
+        system: &'a System,
+        request: &Request,
+        control: &Control,
+    ) -> Result<Self, Stop> {
+        let outline = Outline::new(system, request, control)?;
+        if !request.variant.admits_standard() {
+            let map = outline.learn(request, Reach::Finite, control)?;
+            return Ok(Self::on_map(system, map.expect("the space grows until it is enough")));
+        }
+        if let Some(operations) = outline.head_start(control)? {
+            match Self::tnf(system, request.seed, &control.with_budget(operations)) {
+                Err(stop) if !stop.is_final() => {}
+                finished => return finished,
+            }
+            match outline.learn(request, Reach::Generic, control) {
+                Ok(Some(map)) => return Ok(Self::on_map(system, map)),
+                Err(stop) if stop.is_final() => return Err(stop),
+                _ => {}
+            }
+        }
+        Self::tnf(system, request.seed, control)
+    }
+}
+
+/// Any variant of truncated normal forms for a scaled system with infinitely many roots.
+pub struct VariantPencil<'a>(Kind<'a>);
+
+enum Kind<'a> {
+    Standard(Pencil<'a>),
+    Resultant(&'a System, Box<Resultant>),
+}
+
+impl<'a> VariantPencil<'a> {
+    /// Takes the ranks from a prime.
+    pub fn new(system: &'a System, request: &Request, control: &Control) -> Result<Self, Stop> {
+        if request.variant.admits_standard() {
+            return Ok(Self(Kind::Standard(Pencil::new(system, request.seed, control)?)));
+        }
+        let map = Outline::new(system, request, control)?.learn(request, Reach::Curves, control)?;
+        Ok(Self(Kind::Resultant(system, map.expect("any space gives a pencil").into())))
+    }
+
+    /// Candidates for the isolated roots.
+    pub fn estimates(
+        &self,
+        precision: Precision,
+        random: Random,
+        control: &Control,
+    ) -> Result<Vec<Estimate>, Stop> {
+        match &self.0 {
+            Kind::Standard(pencil) => pencil.estimates(precision, random, control),
+            Kind::Resultant(system, map) => {
+                with_scalar!(precision, system, T => map.isolated::<T>(random, control))
+            }
+        }
+    }
+}
