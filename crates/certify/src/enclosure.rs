@@ -54,6 +54,9 @@ const PRINTING_BITS: usize = 4;
 const ZERO_MARGIN_BITS: usize = 18;
 /// With fewer digits, zeros are still told apart as far as comes free.
 const DOUBLE_DOUBLE_BITS: usize = 106;
+/// Scaling may hide a coordinate of ordinary size, so a disc around zero is also small in the
+/// user's unit. That costs a bit for each binade of scaling, and is paid up to this many.
+const MOST_HIDDEN_BINADES: i64 = 1024;
 
 impl Accuracy {
     /// `digits` decimal digits in each coordinate.
@@ -77,7 +80,11 @@ impl Accuracy {
         scaled().all(|(x, &exponent)| match x.radius {
             radius if x.center.re.abs_down() > radius.ldexp(bits + 1) => true,
             radius if x.excludes_zero() => radius.ldexp(bits) <= x.abs_down(),
-            radius => radius <= self.zero_radius() && radius.ldexp(exponent + bits) <= largest(),
+            radius => {
+                radius <= self.zero_radius()
+                    && radius.ldexp(exponent.min(MOST_HIDDEN_BINADES) + bits) <= Magnitude::ONE
+                    && radius.ldexp(exponent + bits) <= largest()
+            }
         })
     }
 }

@@ -30,6 +30,16 @@ fn coefficients_and_roots_may_be_beyond_the_range_of_a_double() {
 }
 
 #[test]
+fn scaling_hides_no_coordinate_of_ordinary_size() {
+    assert_solves("x - 1e100; y - x + 1e100 - 5", &known(&[("1e100, 5", 1)]), 15);
+    assert_solves(
+        "9x^2 - 1e280; y - 9x^2 + 1e280 - 7",
+        &known(&[("1e140/3, 7", 1), ("-1e140/3, 7", 1)]),
+        15,
+    );
+}
+
+#[test]
 fn wilkinsons_polynomial_has_its_twenty_roots() {
     let product: String = (1..=20).map(|k| format!("(x - {k})")).collect();
     assert_solves(&product, &(1..=20).map(|k| (vec![k.into()], 1)).collect::<Vec<_>>(), 15);

@@ -155,6 +155,8 @@ fn push_coordinate(text: &mut Vec<u8>, z: &Coordinate, digits: Option<usize>) {
             re.push_rounded(text, place, correct);
         }
         (None, Some(_)) => text.push(sign(&im)),
+        // A plain 0 would claim the units digit.
+        (None, None) if correct > 0 => text.extend(format!(" 0e{correct}").bytes()),
         (None, None) => text.extend(b" 0"),
     }
     if let Some(place) = im_place {

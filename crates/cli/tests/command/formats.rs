@@ -29,6 +29,12 @@ fn digits_are_rounded_exactly_at_any_size() {
 }
 
 #[test]
+fn a_zero_claims_no_place_that_its_radius_leaves_open() {
+    run("solve", "x^2 = 2e2000; y = x^2 - 2e2000 + 7").prints(" 0e");
+    run("solve", "x^2 = 2e80; y = x^2 - 2e80").prints(" 0\n");
+}
+
+#[test]
 fn roots_that_differ_look_different() {
     run("solve", "(x - 3) * (x - 3 - 1e-20)").prints(" 3\n").prints(" 3.00000000000000000001\n");
     run("solve --digits 2", "(x - 1/3) * (x - 10/3)").prints(" 0.33\n").prints(" 3.3\n");
