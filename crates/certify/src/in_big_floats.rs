@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use allroots_control::{Control, Stop};
-use allroots_number::{Ball, BigComplex, Exact, Magnitude};
+use allroots_number::{Ball, BigComplex, Dyadic, Exact, Magnitude};
 use allroots_poly::{Arithmetic, System};
 
 use crate::krawczyk::{self, Discs, Passed};
@@ -19,6 +19,9 @@ const WORD: usize = 64;
 const SLOW_STEPS_ONCE_PASSED: usize = 12;
 /// How often the precision may double beyond the accuracy and the estimate's own length.
 const MOST_DOUBLINGS: u32 = 7;
+/// Points stay within this many binades of one. A degree below 2^20, and elimination in 2^10
+/// unknowns, then keep every exponent within 64 bits.
+const MOST_BINADES: i64 = 1 << 30;
 
 /// Ball arithmetic at one precision.
 struct Precision(usize);
@@ -132,6 +135,9 @@ impl Refiner<'_> {
             center.iter().map(|z| weight(z) * Magnitude::from_f64(FIRST_RADIUS)).collect();
         let (mut last_step, mut slow_steps, mut allowed) = (Magnitude::INFINITY, 0, patience);
         while slow_steps <= allowed && bits <= most_bits {
+            if !bring_into_range(&mut center, &radii) {
+                break;
+            }
             let Some(rows) = self.pass(&center, &radii, bits)? else { break };
             let mut next = Vec::new();
             for (z, row) in center.iter().zip(&rows) {
@@ -184,6 +190,16 @@ impl Refiner<'_> {
         }
         Ok(None)
     }
+}
+
+/// Makes zero the parts of a centre that are too small, and says whether the region is not too large.
+fn bring_into_range(center: &mut [BigComplex], radii: &[Magnitude]) -> bool {
+    for part in center.iter_mut().flat_map(|z| [&mut z.re, &mut z.im]) {
+        if part.abs_up() < Magnitude::power_of_two(-MOST_BINADES) {
+            *part = Dyadic::ZERO;
+        }
+    }
+    center.iter().zip(radii).all(|(z, &r)| z.abs_up() + r < Magnitude::power_of_two(MOST_BINADES))
 }
 
 /// The cost of one product of balls, in the units of a budget.

@@ -4,7 +4,7 @@ use allroots_certify::{Accuracy, Enclosure, Patience, Prover, RootSet, residuals
 use allroots_control::Control;
 use allroots_number::lanes::instruction_sets;
 use allroots_number::{Ball, Complex64, Exact, Random};
-use allroots_poly::{Estimate, Polynomial, System};
+use allroots_poly::{Estimate, Monomial, Polynomial, System};
 
 /// The system `∏ (y_i - a) = 0` over the `a` of `values[i]`, for `y_i = x_i + 2 x_(i+1)`, and its roots.
 fn planted(values: &[Vec<Exact>]) -> (System, Vec<Vec<Exact>>) {
@@ -129,6 +129,21 @@ fn nothing_is_certified_where_a_system_only_comes_close_to_zero() {
         let estimates = [1, 2, 3].map(|x| rounded(&[x.into(), Exact::ratio(1, x as u64)], 53));
         assert_eq!(prove(&Prover::new(&system), &estimates, 15), [None, None, None]);
     }
+}
+
+#[test]
+fn a_root_whose_exponent_needs_more_than_64_bits_is_given_up() {
+    // x_0 = 2 and x_(j+1) = x_j^65536, so the last coordinate is 2^(2^64).
+    let link = |j: usize| {
+        let mut exponents = vec![0; 5];
+        exponents[j] = 1 << 16;
+        let power = Polynomial::new(5, [(Monomial::new(exponents), Exact::ONE)]);
+        &Polynomial::variable(5, j + 1) - &power
+    };
+    let first = &Polynomial::variable(5, 0) - &Polynomial::constant(5, 2.into());
+    let system = System::new(5, [first].into_iter().chain((0..4).map(link)).collect());
+    let estimates = [0, 1].map(|x| rounded(&[2, x, x, x, x].map(Exact::from), 53));
+    assert_eq!(prove(&Prover::new(&system), &estimates, 15), [None, None]);
 }
 
 #[test]
