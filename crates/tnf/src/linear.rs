@@ -35,7 +35,8 @@ impl Reduction {
         let (mut kept, mut equations): (Vec<_>, _) =
             ((0..n).collect(), system.equations().to_vec());
         let mut images: Vec<_> = (0..n).map(|j| Polynomial::variable(n, j)).collect();
-        let degree = system.degrees().into_iter().max().unwrap_or(0);
+        // A large linear system is left alone too: substitution would cost n^4, and the map only n^3.
+        let degree = system.degrees().into_iter().fold(2, u32::max);
         lower_degrees(&mut equations);
         while kept.len() > 1
             && count_up_to(kept.len() - 1, degree) <= MOST_TERMS
