@@ -5,6 +5,7 @@ use allroots_number::Exact;
 use allroots_poly::Monomial;
 
 use crate::run::run;
+use crate::solve::polynomials;
 use crate::{Error, Options, System};
 
 /// Exact, unreduced Bezout matrices. The Bezoutian of a multiplier `g` is `rows(x) B(g) columns(y)ᵀ`,
@@ -58,7 +59,7 @@ pub fn bezout_matrices(
     further: &[&str],
     options: &Options,
 ) -> Result<BezoutMatrices, Error> {
-    let (written, variables) = (&system.0.system, system.variables().to_vec());
+    let (written, variables) = (polynomials(system)?, system.variables().to_vec());
     if !written.is_square() || variables.is_empty() {
         return Err(Error::usage(format!(
             "Bezout matrices need one equation for each unknown, not {} for {}",

@@ -2,13 +2,12 @@
 
 use allroots_certify::residuals;
 use allroots_formats::{decode, read_roots};
-use allroots_number::{Ball, Exact};
 use allroots_poly::Estimate;
 
 use crate::filter::Filter;
+use crate::model::{Found, find};
 use crate::run::run;
 use crate::search::Search;
-use crate::solve::prepare;
 use crate::{Completeness, Error, Options, Solution, System, listing};
 
 /// A point without a proved root nearby is called no root if its backward error, in the scaled
@@ -69,27 +68,40 @@ pub fn certify(system: &System, roots: &[u8], options: &Options) -> Result<Certi
         .map_err(Error::input)?;
     let options = &options.clone().raw(false);
     run(options, |control| {
-        let problem = prepare(system, control)?;
-        let points: Vec<_> = given.iter().map(|point| estimate(point, &problem.scaling)).collect();
-        let (mut search, mut reached) =
-            (Search::new(&problem, options, control), vec![None; points.len()]);
-        let outcome = search.prove_given(&points, &mut reached);
-        let stopped = outcome.is_err();
-        let findings = search.finish(outcome);
+        let Found { model, view, extra: (outcomes, stopped) } =
+            find(system, options, control, |model, options| {
+                // A point at which a denominator vanishes has no place in the search, and is no root.
+                let lift = |(k, point): (usize, &Vec<_>)| {
+                    Some((k, Estimate { point: model.lift(point)?, multiplicity: 1 }))
+                };
+                let (indices, points): (Vec<_>, Vec<_>) =
+                    given.iter().enumerate().filter_map(lift).unzip();
+                let (mut search, mut reached) =
+                    (Search::new(&model.problem, options, control), vec![None; points.len()]);
+                let outcome = search.prove_given(&points, &mut reached);
+                let errors = residuals(
+                    &model.problem.system,
+                    &points.iter().map(|point| &point.point[..]).collect::<Vec<_>>(),
+                );
+                let (mut outcomes, stopped) =
+                    (vec![(None, f64::INFINITY); given.len()], outcome.is_err());
+                for (k, outcome) in indices.into_iter().zip(reached.into_iter().zip(errors)) {
+                    outcomes[k] = outcome;
+                }
+                (search.finish(outcome), (outcomes, stopped))
+            })?;
         let missing =
-            findings.conclusion.expected.map(|roots| roots - findings.roots.multiplicity());
-        let (solution, places) =
-            listing::list(system, &problem, findings, &filter, options, control);
+            view.conclusion.expected.map(|roots| roots.saturating_sub(view.multiplicity()));
+        let mut is_shown = vec![false; view.searched];
+        view.entries.iter().filter_map(|entry| entry.proved).for_each(|root| is_shown[root] = true);
+        let (solution, places) = listing::list(system, &model, view, &filter, options, control);
         // Without a count, only a limit makes a list incomplete.
         let cut_short =
             solution.completeness() == Completeness::Incomplete && (stopped || missing.is_none());
 
-        let errors = residuals(
-            &problem.system,
-            &points.iter().map(|point| &point.point[..]).collect::<Vec<_>>(),
-        );
         let mut first_point = vec![None; places.len()];
         let verdict = |(k, (root, error)): (usize, (Option<usize>, f64))| match root {
+            Some(root) if !is_shown[root] => Verdict::Unproved,
             Some(root) => match *first_point[root].get_or_insert(k) {
                 first if first == k => Verdict::Root(places[root]),
                 first => Verdict::Duplicate(first),
@@ -97,14 +109,7 @@ pub fn certify(system: &System, roots: &[u8], options: &Options) -> Result<Certi
             None if error > NON_ROOT_RESIDUAL => Verdict::NotARoot,
             None => Verdict::Unproved,
         };
-        let verdicts = reached.into_iter().zip(errors).enumerate().map(verdict).collect();
+        let verdicts = outcomes.into_iter().enumerate().map(verdict).collect();
         Ok(Certification { solution, verdicts, missing, cut_short })
     })
-}
-
-/// A point in scaled variables, with all the digits that were given.
-fn estimate(point: &[Exact], scaling: &allroots_poly::Scaling) -> Estimate {
-    let rounded: Vec<_> =
-        point.iter().map(|x| Ball::from_exact(x, 32 * x.words()).center).collect();
-    Estimate { point: scaling.to_scaled(&rounded), multiplicity: 1 }
 }

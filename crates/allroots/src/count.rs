@@ -1,10 +1,12 @@
 //! How many roots there are, without finding any.
 
-use allroots_number::{Random, UBig};
+use allroots_control::Control;
+use allroots_number::{Exact, Random, UBig};
+use allroots_poly::{Monomial, Polynomial};
 use allroots_polytope::{affine_subdivision, best_partition, bezout_bound};
 
+use crate::model::{MOST_ATTEMPTS, Model};
 use crate::run::run;
-use crate::solve::prepare;
 use crate::{Error, Options, System};
 
 /// The operations for each root bound: a few milliseconds, and this share of what the count took.
@@ -73,10 +75,12 @@ impl Count {
 /// Counts the roots. Of the options, only the seed, the threads and the limits matter.
 pub fn count(system: &System, options: &Options) -> Result<Count, Error> {
     run(options, |control| {
-        let problem = prepare(system, control)?;
-        let scaled = &problem.system;
-        let counted =
-            allroots_border::count(scaled, options.seed, true, control).map_err(Error::stopped)?;
+        let (model, counted) = count_in_a_good_chart(system, options.seed, control)?;
+        let (problem, square_roots) = (&model.problem, model.extended.square_roots());
+        let shape = (square_roots > 0).then(|| without_square_roots(&model));
+        let scaled = shape.as_ref().unwrap_or(&problem.system);
+        // Each choice of signs for the square roots has as many roots.
+        let share = |roots: Option<usize>| roots.map(|roots| roots >> square_roots);
         let allowance = || {
             control
                 .with_budget((BOUND_BUDGET.0 + BOUND_BUDGET.1 * counted.operations as f64) as u64)
@@ -95,8 +99,8 @@ pub fn count(system: &System, options: &Options) -> Result<Count, Error> {
         };
         Ok(Count {
             dimension: counted.dimension,
-            roots: counted.roots,
-            distinct: counted.distinct,
+            roots: share(counted.roots),
+            distinct: share(counted.distinct),
             primes: counted.primes,
             bezout: bound(&|| Some(bezout_bound(scaled))),
             multihomogeneous: bound(&|| Some(best_partition(scaled, &allowance()).bound)),
@@ -104,4 +108,38 @@ pub fn count(system: &System, options: &Options) -> Result<Count, Error> {
             warnings: system.0.warnings.clone(),
         })
     })
+}
+
+/// The count in a chart whose hyperplanes hold no root, or only slices of larger components.
+fn count_in_a_good_chart<'a>(
+    system: &'a System,
+    seed: u64,
+    control: &Control,
+) -> Result<(Model<'a>, allroots_border::Count), Error> {
+    for attempt in 0..MOST_ATTEMPTS {
+        let model = Model::new(system, seed, attempt, control)?;
+        let counted = allroots_border::count(&model.problem.system, seed, true, control)
+            .map_err(Error::stopped)?;
+        if model.omitted_dimension(seed, control).map_err(Error::stopped)?
+            < counted.dimension.max(0)
+        {
+            return Ok((model, counted));
+        }
+    }
+    Err(Error::limit("every chart that was tried omits roots; try another seed"))
+}
+
+/// A system with the monomials that are left when the square roots are taken for coefficients. The
+/// bounds depend on nothing else.
+fn without_square_roots(model: &Model) -> allroots_poly::System {
+    let (start, count) = (model.extended.visible(), model.extended.square_roots());
+    let n = model.problem.system.variables() - count;
+    let without = |e: &[u32]| Monomial::new([&e[..start], &e[start + count..]].concat());
+    let shapes = model.problem.system.equations().iter().map(|equation| {
+        Polynomial::new(
+            n,
+            equation.terms().iter().map(|(m, _)| (without(m.exponents()), Exact::ONE)),
+        )
+    });
+    allroots_poly::System::new(n, shapes.filter(|shape| shape.degree() > 0).collect())
 }

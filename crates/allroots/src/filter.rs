@@ -24,7 +24,7 @@ impl Filter {
             let end = |text: &str| match read_constant(text) {
                 Ok(value) if value.is_real() => Ok(value.re),
                 _ => Err(Error::usage(format!(
-                    "the box for `{name}` ends at `{text}`, which is no real number"
+                    "the box for `{name}` ends at `{text}`, which is no rational number"
                 ))),
             };
             match (end(low)?, end(high)?) {

@@ -19,6 +19,8 @@ mod error;
 mod filter;
 mod functions;
 mod listing;
+mod model;
+mod near;
 mod options;
 mod presolve;
 mod quotient;

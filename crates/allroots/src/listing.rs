@@ -5,54 +5,39 @@ use std::time::Instant;
 use allroots_certify::{Enclosure, residuals};
 use allroots_control::Control;
 use allroots_number::{Ball, BigComplex, Dyadic, Magnitude};
-use allroots_poly::Estimate;
 use rayon::prelude::*;
 
 use crate::filter::Filter;
-use crate::presolve::Problem;
-use crate::search::Findings;
+use crate::model::{Entry, Model, View};
 use crate::solution::Tally;
 use crate::{Coordinate, Options, Root, Solution, System};
 
-/// An estimate is filtered and ordered as if it were right to this many bits.
-const TRUSTED_BITS: i64 = 20;
 /// Numbers whose binary logarithms agree to this many bits count as equal in the order of roots,
 /// so that it does not hang on rounding errors.
 const ORDER_BITS: i32 = 30;
 /// From this many coordinates on, they are printed on all threads.
 const PARALLEL_COORDINATES: usize = 800;
 
-/// A root in the user's variables.
-struct Entry {
-    enclosure: Enclosure,
-    /// Its place among the proved roots of the search; `None` for an estimate.
-    proved: Option<usize>,
-}
-
 /// The solution, and for each proved root of the search its place in the list, if it is listed.
 pub(crate) fn list(
     system: &System,
-    problem: &Problem,
-    findings: Findings,
+    model: &Model,
+    view: View,
     filter: &Filter,
     options: &Options,
     control: &Control,
 ) -> (Solution, Vec<Option<usize>>) {
-    let (start, exponents) = (Instant::now(), &problem.scaling.variables);
-    let Findings { roots, estimates, conclusion, methods, warnings } = findings;
-    let by_krawczyk = problem.system.is_square() || conclusion.dimension > Some(0);
+    let (start, extended, by_krawczyk) =
+        (Instant::now(), model.extended, view.simple_roots_are_alone(model));
+    let View { entries, conclusion, methods, warnings, searched, near, .. } = view;
     // Otherwise an enclosure is only known to hold at least its own root.
     let is_alone =
         |root: &Enclosure| conclusion.completeness.holds() || root.multiplicity == 1 && by_krawczyk;
-    let proved = roots.enclosures().iter().enumerate().map(|(index, root)| {
-        let real = root.real.filter(|_| is_alone(root));
-        Entry { enclosure: Enclosure { real, ..root.scaled(exponents) }, proved: Some(index) }
+    let keyed = entries.into_iter().map(|mut entry| {
+        entry.enclosure.real = entry.enclosure.real.filter(|_| is_alone(&entry.enclosure));
+        (order_key(&entry.enclosure), entry)
     });
-    let estimated = estimates
-        .iter()
-        .map(|estimate| Entry { enclosure: around(estimate).scaled(exponents), proved: None });
-    let mut entries: Vec<_> =
-        proved.chain(estimated).map(|entry| (order_key(&entry.enclosure), entry)).collect();
+    let mut entries: Vec<_> = keyed.collect();
     entries.sort_by(|(a, x), (b, y)| {
         a.cmp(b).then_with(|| parts(&x.enclosure).cmp(parts(&y.enclosure)))
     });
@@ -62,14 +47,18 @@ pub(crate) fn list(
         roots: entries.len(),
         with_multiplicity: entries.iter().map(|(_, entry)| entry.enclosure.multiplicity).sum(),
         real: with_flag(Some(true)),
-        proved: roots.enclosures().len(),
+        proved: entries.iter().filter(|(_, entry)| entry.proved.is_some()).count(),
         maybe_real: with_flag(None),
+        at_infinity: entries.iter().filter(|(_, entry)| entry.at_infinity == Some(true)).count(),
+        maybe_at_infinity: extended.added > 0
+            && entries.iter().any(|(_, entry)| entry.at_infinity.is_none()),
+        near,
     };
     let judged = entries.iter().map(|(_, entry)| {
         (entry, filter.passes(&entry.enclosure.coordinates, entry.enclosure.real))
     });
     let listed: Vec<_> = judged.filter(|&(_, passes)| passes != Some(false)).collect();
-    let mut places = vec![None; tally.proved];
+    let mut places = vec![None; searched];
     for (place, index) in
         listed.iter().enumerate().filter_map(|(place, (entry, _))| Some((place, entry.proved?)))
     {
@@ -77,13 +66,19 @@ pub(crate) fn list(
     }
 
     let centers = |entry: &Entry| {
-        entry.enclosure.coordinates.iter().map(|disc| disc.center.clone()).collect()
+        let visible = entry.enclosure.coordinates.iter().map(|disc| &disc.center);
+        visible.chain(&entry.hidden).cloned().collect()
     };
     let centers: Vec<Vec<BigComplex>> = listed.iter().map(|(entry, _)| centers(entry)).collect();
-    let residuals =
-        residuals(&system.0.system, &centers.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let written = (!extended.hidden.is_empty()).then(|| {
+        allroots_poly::System::new(extended.system.variables(), extended.written().to_vec())
+    });
+    let residuals = residuals(
+        written.as_ref().unwrap_or(&extended.system),
+        &centers.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+    );
     let print = |(&(entry, passes), &residual): (&(&Entry, Option<bool>), &f64)| {
-        let Entry { enclosure, proved } = entry;
+        let Entry { enclosure, proved, chart, at_infinity, .. } = entry;
         let coordinate = |disc: &Ball| match proved {
             Some(_) => Coordinate::proved(disc),
             None => Coordinate::estimated(&disc.center),
@@ -95,9 +90,11 @@ pub(crate) fn list(
             real: enclosure.real,
             residual,
             undecided: passes.is_none(),
+            chart: chart.clone(),
+            at_infinity: *at_infinity,
         }
     };
-    let roots: Vec<Root> = if listed.len() * exponents.len() < PARALLEL_COORDINATES {
+    let roots: Vec<Root> = if listed.len() * extended.visible() < PARALLEL_COORDINATES {
         listed.iter().zip(&residuals).map(print).collect()
     } else {
         listed.par_iter().zip(&residuals).map(print).collect()
@@ -106,22 +103,19 @@ pub(crate) fn list(
     let (variables, warnings) =
         (system.variables().to_vec(), [system.0.warnings.clone(), warnings].concat());
     (
-        Solution { variables, roots, tally, conclusion, methods, seed: options.seed, warnings },
+        Solution {
+            variables,
+            roots,
+            tally,
+            conclusion,
+            methods,
+            seed: options.seed,
+            warnings,
+            projective: !extended.projective.is_empty(),
+            homogenized: extended.added > 0,
+        },
         places,
     )
-}
-
-/// Discs that probably hold the root of an estimate. They are never shown.
-fn around(estimate: &Estimate) -> Enclosure {
-    let disc = |z: &BigComplex| Ball {
-        center: z.clone(),
-        radius: z.abs_up().max(Magnitude::ONE).ldexp(-TRUSTED_BITS),
-    };
-    Enclosure {
-        coordinates: estimate.point.iter().map(disc).collect(),
-        multiplicity: estimate.multiplicity,
-        real: None,
-    }
 }
 
 fn parts(enclosure: &Enclosure) -> impl Iterator<Item = &Dyadic> {

@@ -69,6 +69,7 @@ pub struct Options {
     pub(crate) variant: allroots_tnf::Variant,
     pub(crate) digits: usize,
     pub(crate) raw: bool,
+    pub(crate) tolerance: Option<f64>,
     pub(crate) real_only: bool,
     /// A variable, and its least and greatest value.
     pub(crate) intervals: Vec<[String; 3]>,
@@ -87,6 +88,7 @@ impl Default for Options {
             variant: Default::default(),
             digits: 15,
             raw: false,
+            tolerance: None,
             real_only: false,
             intervals: Vec::new(),
             seed: 0,
@@ -113,6 +115,13 @@ impl Options {
     /// Asks for the method's own output in double precision, with no Newton step and no proof.
     pub fn raw(self, raw: bool) -> Self {
         Self { raw, ..self }
+    }
+
+    /// Takes the coefficients of an overdetermined system for measurements. [`solve`](crate::solve)
+    /// then lists its near-roots, without proofs: points of best fit that become roots if each
+    /// coefficient changes by at most this share of its size, which is at least 1e-14 and below 1.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
     }
 
     /// Lists only the real roots, and those that cannot be decided.

@@ -7,7 +7,7 @@ use allroots_control::{self as control, Control};
 
 use crate::{Error, Event, Options};
 
-const MOST_DIGITS: usize = 100_000;
+pub(crate) const MOST_DIGITS: usize = 100_000;
 const MOST_THREADS: usize = 4096;
 /// The memory that is assumed where the system does not tell it.
 const ASSUMED_MEMORY: u64 = 8 << 30;

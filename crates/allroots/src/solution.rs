@@ -44,6 +44,8 @@ pub struct Root {
     pub(crate) real: Option<bool>,
     pub(crate) residual: f64,
     pub(crate) undecided: bool,
+    pub(crate) chart: Vec<usize>,
+    pub(crate) at_infinity: Option<bool>,
 }
 
 impl Root {
@@ -81,6 +83,16 @@ impl Root {
     pub fn is_undecided(&self) -> bool {
         self.undecided
     }
+
+    /// For each projective group, the index of a largest coordinate, which is exactly 1.
+    pub fn chart(&self) -> &[usize] {
+        &self.chart
+    }
+
+    /// Whether an unknown that was [added](Solution::is_homogenized) is zero, if that is established.
+    pub fn is_at_infinity(&self) -> Option<bool> {
+        self.at_infinity
+    }
 }
 
 /// How many roots of each kind were found, before any filter.
@@ -92,6 +104,11 @@ pub(crate) struct Tally {
     pub proved: usize,
     /// The roots that are not proved to be either real or not.
     pub maybe_real: usize,
+    pub at_infinity: usize,
+    /// Whether more roots may be at infinity.
+    pub maybe_at_infinity: bool,
+    /// Whether they are near-roots.
+    pub near: bool,
 }
 
 /// What a search established beyond its roots.
@@ -113,6 +130,8 @@ pub struct Solution {
     pub(crate) methods: Vec<Method>,
     pub(crate) seed: u64,
     pub(crate) warnings: Vec<String>,
+    pub(crate) projective: bool,
+    pub(crate) homogenized: bool,
 }
 
 impl Solution {
@@ -124,6 +143,16 @@ impl Solution {
     /// The roots that pass the filters: real ones first, each kind in order of its coordinates.
     pub fn roots(&self) -> &[Root] {
         &self.roots
+    }
+
+    /// Whether the roots are points of projective space, each with its [chart](Root::chart).
+    pub fn is_projective(&self) -> bool {
+        self.projective
+    }
+
+    /// Whether unknowns were added, before the others, to make the equations homogeneous.
+    pub fn is_homogenized(&self) -> bool {
+        self.homogenized
     }
 
     /// The methods that found roots.
@@ -178,7 +207,9 @@ impl Solution {
     }
 
     fn noun(&self) -> &'static str {
-        if self.dimension().is_some_and(|dimension| dimension > 0) {
+        if self.tally.near {
+            "near-root"
+        } else if self.dimension().is_some_and(|dimension| dimension > 0) {
             "isolated root"
         } else {
             "root"
@@ -203,7 +234,7 @@ impl Solution {
     }
 
     fn with_roots(&self) -> String {
-        let Tally { roots, with_multiplicity, real, proved, maybe_real } = self.tally;
+        let Tally { roots, with_multiplicity, real, proved, maybe_real, .. } = self.tally;
         let mut text = format!("{roots} {}{}", self.noun(), if roots == 1 { "" } else { "s" });
         if with_multiplicity > roots {
             text += &format!(" ({with_multiplicity} with multiplicity)");
@@ -216,6 +247,12 @@ impl Solution {
             (_, 0, _) => ", none of them real".into(),
             _ if real == roots => ", all of them real".into(),
             _ => format!(", {real} of them real"),
+        };
+        text += &match (roots, self.tally.at_infinity, self.tally.maybe_at_infinity) {
+            (_, 0, _) => String::new(),
+            (1, ..) => ", at infinity".into(),
+            (_, count, true) => format!(", at least {count} at infinity"),
+            (_, count, false) => format!(", {count} at infinity"),
         };
         let proofs = match (proved, roots - proved) {
             (1, 0) => "It is proved".into(),

@@ -4,10 +4,11 @@ use allroots_control::Control;
 use allroots_poly::Scaling;
 
 use crate::filter::Filter;
+use crate::model::{Found, Model, find};
 use crate::presolve::Problem;
 use crate::run::run;
 use crate::search::Search;
-use crate::{Error, Options, Solution, System, listing};
+use crate::{Error, Options, Solution, System, listing, near};
 
 /// Finds and proves every isolated root.
 ///
@@ -16,17 +17,60 @@ use crate::{Error, Options, Solution, System, listing};
 pub fn solve(system: &System, options: &Options) -> Result<Solution, Error> {
     let options = &*options.with_implied_method()?;
     let filter = Filter::new(options, system.variables())?;
+    options.tolerance.map(near::check).transpose()?;
     run(options, |control| {
-        let problem = prepare(system, control)?;
-        let mut search = Search::new(&problem, options, control);
-        let outcome = search.find_all();
-        Ok(listing::list(system, &problem, search.finish(outcome), &filter, options, control).0)
+        if let Some(tolerance) = options.tolerance {
+            let model = Model::new(system, options.seed, 0, control)?;
+            if near::is_overdetermined(&model) {
+                let view = near::near_roots(&model, tolerance, options, control);
+                return Ok(listing::list(system, &model, view, &filter, options, control).0);
+            }
+        }
+        let Found { model, mut view, .. } = find(system, options, control, |model, options| {
+            let mut search = Search::new(&model.problem, options, control);
+            let outcome = search.find_all();
+            (search.finish(outcome), ())
+        })?;
+        if options.tolerance.is_some() {
+            view.warnings
+                .push("the tolerance is not used, as the system is not overdetermined".into());
+        } else if system.0.has_decimals
+            && view.conclusion.dimension == Some(-1)
+            && near::is_overdetermined(&model)
+        {
+            view.warnings.extend(near::hint(&model, options.seed, control));
+        }
+        Ok(listing::list(system, &model, view, &filter, options, control).0)
     })
 }
 
-/// The problem to search. If a limit is reached on the way, the search meets it again at once.
+/// The problem for work that knows nothing of hidden unknowns and projective space.
 pub(crate) fn prepare(system: &System, control: &Control) -> Result<Problem, Error> {
-    let written = &system.0.system;
+    presolved(polynomials(system)?, &system.0.groups, control)
+}
+
+/// The equations for such work, or the reason to refuse it.
+pub(crate) fn polynomials(system: &System) -> Result<&allroots_poly::System, Error> {
+    let extended = &system.0.extended;
+    let obstacle = match system.0.polynomials() {
+        Some(polynomials) => return Ok(polynomials),
+        None if !extended.projective.is_empty() => {
+            "affine unknowns; set one coordinate of each projective group to 1"
+        }
+        None if extended.square_roots() > 0 => {
+            "rational coefficients; write `s` for `sqrt(3)` and add `s^2 = 3`, which allows both signs"
+        }
+        None => "polynomials; write `u` for `1/f`, and add the equation `u*f = 1`",
+    };
+    Err(Error::usage(format!("this command needs {obstacle}")))
+}
+
+/// The problem to search. If a limit is reached on the way, the search meets it again at once.
+pub(crate) fn presolved(
+    written: &allroots_poly::System,
+    groups: &[Vec<usize>],
+    control: &Control,
+) -> Result<Problem, Error> {
     let problem = Problem::new(written, control).unwrap_or_else(|_| {
         let equations = written.equations().iter().filter(|f| !f.is_zero()).cloned().collect();
         let scaling = Scaling { variables: vec![0; written.variables()], equations: Vec::new() };
@@ -36,8 +80,8 @@ pub(crate) fn prepare(system: &System, control: &Control) -> Result<Problem, Err
             groups: Vec::new(),
         }
     });
-    if system.variables().is_empty() && !problem.is_contradictory() {
+    if written.variables() == 0 && !problem.is_contradictory() {
         return Err(Error::usage("the equations hold, and have no unknown to solve for"));
     }
-    Ok(Problem { groups: system.0.groups.clone(), ..problem })
+    Ok(Problem { groups: groups.to_vec(), ..problem })
 }

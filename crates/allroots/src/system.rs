@@ -48,9 +48,24 @@ impl InputOptions {
         self.0.values.push((name.into(), value.into()));
         self
     }
+
+    /// Adds a group of unknowns. If there is one, each unknown must be in exactly one. Without
+    /// [`Self::projective`] the groups are only a hint to the methods.
+    pub fn group(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.0.groups.get_or_insert_default().push(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Takes each group, or else all unknowns, as coordinates of a projective space. A group in
+    /// which the equations are not homogeneous gets a new unknown, `h` or the next free name.
+    pub fn projective(mut self, projective: bool) -> Self {
+        self.0.projective = projective;
+        self
+    }
 }
 
-/// Polynomial equations with exact complex rational coefficients, in named unknowns.
+/// Equations in named unknowns, with exact coefficients: polynomials or quotients of them, over the
+/// complex rationals and square roots of rationals.
 ///
 /// It parses from any input format, and displays in the plain one.
 #[derive(Clone)]
@@ -94,8 +109,12 @@ impl fmt::Display for System {
         if !self.variables().is_empty() {
             writeln!(f, "variables {}", self.variables().join(", "))?;
         }
-        let mut equations = self.0.system.equations().iter();
-        equations.try_for_each(|equation| writeln!(f, "{};", equation.to_text(self.variables())))
+        for group in &self.0.extended.projective {
+            let names: Vec<&str> = group.iter().map(|&j| &*self.variables()[j]).collect();
+            writeln!(f, "# homogeneous coordinates: {}", names.join(", "))?;
+        }
+        let equations = self.0.extended.to_texts(self.variables());
+        equations.iter().try_for_each(|equation| writeln!(f, "{equation};"))
     }
 }
 

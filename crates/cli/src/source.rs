@@ -71,6 +71,8 @@ pub fn read_system(input: &Input, source: Option<&Source>) -> Result<System, Fai
     for (name, value) in input.set.iter().flatten() {
         options = options.set(name, value);
     }
+    let groups = input.groups.iter().flatten();
+    let options = groups.fold(options.projective(input.projective), InputOptions::group);
     let (name, system) = match source {
         Some(source) => (&*source.name, System::from_bytes(&source.bytes, &options)),
         None => ("", System::from_equations(&input.equations, &options)),

@@ -1,5 +1,8 @@
 //! From a tree to the terms of a polynomial, within the limits on degree, size and work.
 
+mod chebyshev;
+mod hidden;
+
 use std::collections::hash_map::Entry;
 
 use allroots_number::{Exact, RBig};
@@ -8,7 +11,8 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::{
-    Budget, MAX_COMPUTED_DIGITS, MAX_DEGREE, MAX_TERMS, SMALLER, gcd_work, product_work,
+    Budget, MAX_COMPUTED_DIGITS, MAX_DEGREE, MAX_TERMS, MAX_UNKNOWNS, SMALLER, gcd_work,
+    product_work,
 };
 use crate::syntax::{Id, Node, Tree, literal};
 
@@ -31,8 +35,24 @@ pub(crate) struct Expander<'a> {
     /// One for each symbol of the tree.
     pub(crate) meanings: Vec<Meaning>,
     tree: &'a Tree<'a>,
+    /// The named unknowns, and the room for hidden ones after them.
     unknowns: usize,
+    visible: usize,
+    hidden: hidden::Table,
+    /// The last error only says that there is no room for another hidden unknown.
+    pub(crate) lacks_room: bool,
+    /// Some number has a decimal point or a negative exponent.
+    pub(crate) has_decimals: bool,
+    /// The first Chebyshev polynomials of each argument.
+    chebyshev: FxHashMap<Terms, Vec<Terms>>,
     budget: Budget,
+}
+
+#[derive(Clone, Copy)]
+enum Exponent {
+    Whole(i32),
+    /// An odd number of halves.
+    Halves(i32),
 }
 
 /// A product in the making. Most are one term, so numbers and powers are gathered in place.
@@ -46,7 +66,30 @@ struct Product {
 
 impl<'a> Expander<'a> {
     pub(crate) fn new(tree: &'a Tree<'a>, unknowns: usize, meanings: Vec<Meaning>) -> Self {
-        Self { meanings, tree, unknowns, budget: Budget::for_text(tree.text) }
+        Self {
+            meanings,
+            tree,
+            unknowns,
+            visible: unknowns,
+            hidden: hidden::Table::default(),
+            lacks_room: false,
+            has_decimals: false,
+            chebyshev: FxHashMap::default(),
+            budget: Budget::for_text(tree.text),
+        }
+    }
+
+    /// A fresh start with the work that is left, and with more room for hidden unknowns. Every
+    /// monomial has a place for each, so polynomial input gets none.
+    pub(crate) fn with_more_room(self, meanings: Vec<Meaning>) -> Result<Self> {
+        if self.unknowns >= MAX_UNKNOWNS {
+            let message = format!(
+                "there are more than {MAX_UNKNOWNS} unknowns, square roots and denominators"
+            );
+            return Err(Diagnostic::new(message).with_help("multiply by some denominators"));
+        }
+        let unknowns = (self.unknowns + 4 + 3 * self.hidden.len()).min(MAX_UNKNOWNS);
+        Ok(Self { unknowns, budget: self.budget, ..Self::new(self.tree, self.visible, meanings) })
     }
 
     pub(crate) fn polynomial(&mut self, id: Id) -> Result<Polynomial> {
@@ -113,19 +156,68 @@ impl<'a> Expander<'a> {
             }
             Node::Power(base, exponent) => {
                 let exponent = self.exponent(exponent)?;
-                if let (Some(index), Ok(exponent)) = (self.unknown(base), u32::try_from(exponent)) {
-                    return product.raise(index, exponent, at);
+                if let (Some(index), Exponent::Whole(whole @ 0..)) = (self.unknown(base), exponent)
+                {
+                    return product.raise(index, whole as u32, at);
                 }
                 let base = self.terms(base)?;
-                self.power(base, exponent, at)?
+                self.raised(base, exponent, at)?
             }
-            Node::Reciprocal(divisor) => {
-                let divisor = self.terms(divisor)?;
-                self.reciprocal(&divisor, at)?
-            }
+            Node::Reciprocal(divisor) => self.one_over(divisor, at)?,
+            Node::SquareRoot(_) | Node::Chebyshev(..) => self.call(id, at)?,
             Node::Sum(_) | Node::Negative(_) => self.terms(id)?,
         };
         self.include_terms(factor, product, at)
+    }
+
+    #[inline(never)]
+    fn call(&mut self, id: Id, at: usize) -> Result<Terms> {
+        match self.tree.node(id) {
+            Node::SquareRoot(radicand) => {
+                let radicand = self.terms(radicand)?;
+                self.square_root(&radicand, at)
+            }
+            Node::Chebyshev(degree, argument) => {
+                let (degree, argument) = (self.terms(degree)?, self.terms(argument)?);
+                self.chebyshev(degree, argument, at)
+            }
+            _ => unreachable!("only calls are passed"),
+        }
+    }
+
+    /// `1/f^n` is read as `(1/f)^n`, so that all powers of `f` share one hidden unknown.
+    #[inline(never)]
+    fn one_over(&mut self, divisor: Id, at: usize) -> Result<Terms> {
+        let (base, exponent) = match self.tree.node(divisor) {
+            Node::Power(base, exponent) => (base, self.exponent(exponent)?),
+            _ => (divisor, Exponent::Whole(1)),
+        };
+        let base = self.terms(base)?;
+        let divisor = match exponent {
+            Exponent::Whole(1) => base,
+            Exponent::Whole(whole @ 2..) => return self.power(base, -whole, at),
+            _ => {
+                let power = self.raised(base, exponent, at)?;
+                self.collect(power, at)?
+            }
+        };
+        self.reciprocal(&divisor, at)
+    }
+
+    #[inline(never)]
+    fn raised(&mut self, base: Terms, exponent: Exponent, at: usize) -> Result<Terms> {
+        match exponent {
+            Exponent::Whole(whole) => self.power(base, whole, at),
+            Exponent::Halves(halves) => {
+                let root = self.square_root(&base, at)?;
+                self.power(root, halves, at)
+            }
+        }
+    }
+
+    fn pay_for_copy(&mut self, terms: &[Term], at: usize) -> Result<()> {
+        let words = terms.iter().map(|term| term.1.words()).sum();
+        self.budget.spend(self.term_work() * terms.len() as u64 + product_work(words, 0), at)
     }
 
     #[inline(never)]
@@ -139,10 +231,9 @@ impl<'a> Expander<'a> {
                     value.clone()
                 }
                 Meaning::Polynomial(polynomial) => {
-                    let words = polynomial.terms().iter().map(|term| term.1.words()).sum();
-                    let copying = self.term_work() * polynomial.terms().len() as u64;
-                    self.budget.spend(copying + product_work(words, 0), at)?;
-                    return self.include_terms(polynomial.terms().to_vec(), product, at);
+                    let terms = polynomial.terms().to_vec();
+                    self.pay_for_copy(&terms, at)?;
+                    return self.include_terms(terms, product, at);
                 }
                 Meaning::Later => {
                     let name = &self.tree.symbols[symbol as usize].name;
@@ -156,6 +247,7 @@ impl<'a> Expander<'a> {
             Node::Integer(value) => i64::from(value).into(),
             Node::Number(length) => {
                 let spelling = &self.tree.text[at..at + length as usize];
+                self.has_decimals |= spelling.contains(['.', '-']);
                 literal::value(spelling, at, &mut self.budget)?.into()
             }
             _ => unreachable!("only leaves are passed"),
@@ -193,24 +285,23 @@ impl<'a> Expander<'a> {
         Some(index)
     }
 
-    fn exponent(&mut self, id: Id) -> Result<i32> {
+    fn exponent(&mut self, id: Id) -> Result<Exponent> {
         let at = self.tree.offset(id);
         if let Node::Number(length) = self.tree.node(id)
             && let Ok(exponent @ ..=MAX_DEGREE) = self.tree.text[at..at + length as usize].parse()
         {
-            return Ok(exponent as i32);
+            return Ok(Exponent::Whole(exponent as i32));
         }
-        whole_exponent(&self.terms(id)?, at)
+        let terms = self.terms(id)?;
+        if constant(&terms).is_none() && self.is_number(&terms) {
+            return Err(unsupported_exponent(at));
+        }
+        exponent_of(&terms, at)
     }
 
     #[inline(never)]
     fn reciprocal(&mut self, divisor: &[Term], at: usize) -> Result<Terms> {
-        let Some(value) = constant(divisor) else {
-            let message = "unknowns in a denominator or under a negative power are not supported";
-            return Err(Diagnostic::at(at, message).with_help(
-                "write `u` for `1/f`, with a new unknown `u` and the equation `u*f = 1`",
-            ));
-        };
+        let Some(value) = constant(divisor) else { return self.hidden_reciprocal(divisor, at) };
         self.budget.spend(arithmetic_work(value, value) + gcd_work(value.words(), 1), at)?;
         if !value.is_real() {
             self.budget.spend(8 * gcd_work(value.words(), value.words()), at)?;
@@ -238,7 +329,9 @@ impl<'a> Expander<'a> {
         }
         // For sparse polynomials this beats squaring (Fateman, "On the computation of powers of
         // sparse polynomials").
-        check_terms(fewest_terms_of_power(&base, exponent), at)?;
+        if self.hidden.len() == 0 {
+            check_terms(fewest_terms_of_power(&base, exponent), at)?;
+        }
         for _ in 0..exponent {
             power = self.multiply(&power, &base, at)?;
         }
@@ -268,6 +361,9 @@ impl<'a> Expander<'a> {
     /// Sorts, and adds like terms.
     #[inline(never)]
     fn collect(&mut self, mut terms: Vec<Term>, at: usize) -> Result<Terms> {
+        if self.hidden.len() > 0 {
+            terms.iter_mut().try_for_each(|term| self.simplify(term, at))?;
+        }
         let comparisons = terms.len() as u64 * u64::from(terms.len().max(1).ilog2());
         self.budget.spend(comparisons * (10 + self.unknowns as u64 / 2), at)?;
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
@@ -324,24 +420,30 @@ pub(crate) fn constant(terms: &[Term]) -> Option<&Exact> {
     (degree(terms) == 0).then(|| terms.first().map_or(&ZERO, |term| &term.1))
 }
 
+fn unsupported_exponent(at: usize) -> Diagnostic {
+    Diagnostic::at(at, "exponents other than whole numbers and halves are not supported")
+        .with_help("write `s` for `x^(1/3)`, and add the equation `s^3 = x`")
+}
+
 #[inline(never)]
-fn whole_exponent(terms: &[Term], at: usize) -> Result<i32> {
+fn exponent_of(terms: &[Term], at: usize) -> Result<Exponent> {
     let value = constant(terms).ok_or_else(|| {
         Diagnostic::at(at, "an exponent holds an unknown, so this is not a polynomial")
             .with_help("write a whole number, or give the name a value with `--set`")
     })?;
-    if !value.is_real() || !value.re.denominator().is_one() {
-        return Err(Diagnostic::at(at, "exponents that are not whole numbers are not supported")
-            .with_help("write `s` for `x^(1/2)`, and add the equation `s^2 = x`"));
-    }
+    let kind = match u8::try_from(value.re.denominator()) {
+        Ok(1) if value.is_real() => Exponent::Whole,
+        Ok(2) if value.is_real() => Exponent::Halves,
+        _ => return Err(unsupported_exponent(at)),
+    };
     let exponent = i32::try_from(value.re.numerator()).ok();
-    exponent.filter(|exponent| exponent.unsigned_abs() <= MAX_DEGREE).ok_or_else(|| {
+    exponent.filter(|exponent| exponent.unsigned_abs() <= MAX_DEGREE).map(kind).ok_or_else(|| {
         Diagnostic::at(at, format!("this exponent is beyond the limit of {MAX_DEGREE}"))
             .with_help("check it, or make the power an unknown of its own")
     })
 }
 
-fn check_degree(degree: u64, at: usize) -> Result<()> {
+pub(crate) fn check_degree(degree: u64, at: usize) -> Result<()> {
     if degree <= MAX_DEGREE.into() {
         return Ok(());
     }

@@ -8,7 +8,7 @@
 //! use allroots_formats::{ReadOptions, read_system};
 //!
 //! let input = read_system("x² + y² = 4; 2x y = 0.1", &ReadOptions::default())?;
-//! assert_eq!(input.system.equations()[1].to_text(&input.names), "2*x*y - 1/10");
+//! assert_eq!(input.polynomials().unwrap().equations()[1].to_text(&input.names), "2*x*y - 1/10");
 //! # Ok::<(), allroots_formats::Diagnostic>(())
 //! ```
 
@@ -17,6 +17,8 @@ mod diagnostic;
 mod dialect;
 mod doubts;
 mod expand;
+mod extended;
+mod groups;
 mod limits;
 mod read;
 mod roots;
@@ -26,6 +28,7 @@ mod syntax;
 pub use decode::decode;
 pub use diagnostic::Diagnostic;
 pub use dialect::Format;
+pub use extended::{Extended, Hidden};
 pub use limits::MAX_INPUT_BYTES;
 pub use read::{Input, ReadOptions, read_constant, read_equations, read_system};
 pub use roots::read_roots;

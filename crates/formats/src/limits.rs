@@ -26,6 +26,10 @@ pub(crate) const MAX_TERMS: usize = 2_000_000;
 /// Every term stores an exponent for each unknown.
 pub(crate) const MAX_UNKNOWNS: usize = 1_000;
 
+/// Square roots of which none is a rational multiple of a product of others. Each doubles the roots
+/// that a method must find.
+pub(crate) const MAX_SQUARE_ROOTS: usize = 12;
+
 /// Equations of one system.
 pub(crate) const MAX_EQUATIONS: usize = 100_000;
 

@@ -6,9 +6,10 @@ use allroots_poly::{Polynomial, System};
 use crate::diagnostic::{Diagnostic, Result, line_number};
 use crate::dialect::{Draft, Format, plain};
 use crate::expand::{self, Expander, Meaning};
+use crate::extended::Extended;
 use crate::scope::{Given, Scope};
 use crate::syntax::{Id, Kind, Lexer, Parser, Symbol, Tree};
-use crate::{doubts, limits};
+use crate::{doubts, groups, limits};
 
 /// How to read a system.
 #[derive(Default, Clone, Debug)]
@@ -19,6 +20,10 @@ pub struct ReadOptions {
     pub variables: Option<Vec<String>>,
     /// Names with constant expressions. Such a name is no unknown, even if the text declares it.
     pub values: Vec<(String, String)>,
+    /// A partition of the unknowns, in place of any that the text declares.
+    pub groups: Option<Vec<Vec<String>>>,
+    /// Takes each group, or else all unknowns, as coordinates of a projective space.
+    pub projective: bool,
 }
 
 /// A system as it was written: zero, constant and repeated equations are kept.
@@ -28,16 +33,25 @@ pub struct ReadOptions {
 pub struct Input {
     /// The names of the unknowns.
     pub names: Vec<String>,
-    /// The equations.
-    pub system: System,
-    /// Bertini's variable groups, as a partition of the unknowns; otherwise empty.
+    /// The equations, in the named unknowns and any hidden ones. Code that knows nothing of hidden
+    /// unknowns and projective space must ask for [`Input::polynomials`] instead.
+    pub extended: Extended,
+    /// The declared groups, as a partition of all unknowns of the extended system; otherwise empty.
     pub groups: Vec<Vec<usize>>,
+    /// Whether some number is written as a decimal, and so may be a measurement.
+    pub has_decimals: bool,
     /// What was read in one way, but may be meant in another.
     pub warnings: Vec<String>,
-    scope: Scope,
+    pub(crate) scope: Scope,
 }
 
 impl Input {
+    /// The equations, if they are polynomials over `Q(i)` in affine unknowns that all have names.
+    pub fn polynomials(&self) -> Option<&System> {
+        let Extended { system, hidden, projective, .. } = &self.extended;
+        (hidden.is_empty() && projective.is_empty()).then_some(system)
+    }
+
     /// Reads a polynomial with the unknowns and values of this system.
     pub fn read_polynomial(&self, text: &str) -> Result<Polynomial> {
         located(text, |parser| {
@@ -54,7 +68,7 @@ pub fn read_system(text: &str, options: &ReadOptions) -> Result<Input> {
     located(text, |parser| {
         let format = options.format.unwrap_or_else(|| Format::of(text));
         let draft = format.parse(parser, &given.names())?;
-        finish(format, parser, &draft, &given)
+        finish(format, parser, &draft, &given, options)
     })
 }
 
@@ -79,7 +93,7 @@ pub fn read_equations(equations: &[&str], options: &ReadOptions) -> Result<Input
             plain::parse(parser, &names, &mut draft)?;
             start += equation.len() + 1;
         }
-        finish(Format::Plain, parser, &draft, &given)
+        finish(Format::Plain, parser, &draft, &given, options)
     })
 }
 
@@ -115,30 +129,59 @@ fn whole_expression(parser: &mut Parser) -> Result<Id> {
     if parser.token.kind == Kind::End { Ok(id) } else { Err(parser.expected("an operator")) }
 }
 
-fn finish(format: Format, parser: &Parser, draft: &Draft, given: &Given) -> Result<Input> {
+fn finish(
+    format: Format,
+    parser: &Parser,
+    draft: &Draft,
+    given: &Given,
+    options: &ReadOptions,
+) -> Result<Input> {
     if draft.equations.is_empty() {
         return Err(Diagnostic::new("there are no equations")
             .with_help("write one equation on each line, such as `x^2 + y^2 = 4`"));
     }
     let tree = &parser.tree;
     let mut scope = Scope::new(format, tree, draft, given)?;
-    let mut expander = Expander::new(tree, scope.unknowns.len(), scope.meanings(tree)?);
+    let meanings = scope.meanings(tree)?;
+    let mut expander = Expander::new(tree, scope.unknowns.len(), meanings.clone());
     let doubts = doubts::review(parser, draft, &scope)?;
-    define(tree, draft, &mut expander, &mut scope)?;
-    let mut terms = 0;
-    let equations = draft.equations.iter().map(|&id| {
-        let equation = expander.polynomial(id)?;
-        terms += equation.terms().len();
-        expand::check_terms(terms, tree.offset(id)).map(|()| equation)
-    });
-    let system = System::new(scope.unknowns.len(), equations.collect::<Result<_>>()?);
+    let extended = loop {
+        match expand_all(tree, draft, &mut expander, &mut scope) {
+            Err(_) if expander.lacks_room => {
+                expander = expander.with_more_room(meanings.clone())?
+            }
+            outcome => break outcome?,
+        }
+    };
     let doubts = doubts.into_iter();
     let mut warnings: Vec<String> = doubts
         .map(|(message, offset)| format!("line {}: {message}", line_number(tree.text, offset)))
         .collect();
     warnings.extend(count_warning(tree, draft, &scope, given));
     let names = scope.unknowns.clone();
-    Ok(Input { names, system, groups: groups(draft, &scope), warnings, scope })
+    let has_decimals =
+        expander.has_decimals || options.values.iter().any(|(_, value)| value.contains('.'));
+    let mut input = Input { names, extended, groups: Vec::new(), has_decimals, warnings, scope };
+    groups::arrange(&mut input, draft, options)?;
+    let degree = input.extended.system.degrees().into_iter().max().unwrap_or(0);
+    expand::check_degree(degree.into(), tree.offset(draft.equations[0])).map(|()| input)
+}
+
+fn expand_all(
+    tree: &Tree,
+    draft: &Draft,
+    expander: &mut Expander,
+    scope: &mut Scope,
+) -> Result<Extended> {
+    define(tree, draft, expander, scope)?;
+    let mut terms = 0;
+    let equations = draft.equations.iter().map(|&id| {
+        let equation = expander.polynomial(id)?;
+        terms += equation.terms().len();
+        expand::check_terms(terms, tree.offset(id)).map(|()| equation)
+    });
+    let equations = equations.collect::<Result<_>>()?;
+    Ok(expander.extend(equations))
 }
 
 /// Expands the named subexpressions, in the order of the text.
@@ -155,7 +198,7 @@ fn define(tree: &Tree, draft: &Draft, expander: &mut Expander, scope: &mut Scope
         let polynomial = expander.polynomial(definition.value)?;
         let meaning = match expand::constant(polynomial.terms()) {
             Some(value) => Meaning::Constant(value.clone()),
-            None if definition.constant => {
+            None if definition.constant && !expander.is_number(polynomial.terms()) => {
                 let message = format!("the constant `{name}` depends on a variable");
                 return Err(Diagnostic::at(*offset, message)
                     .with_help("remove it from the `constant` statement"));
@@ -186,13 +229,4 @@ fn count_warning(tree: &Tree, draft: &Draft, scope: &Scope, given: &Given) -> Op
             Some(format!("the unknown `{absent}` occurs in no equation"))
         }
     }
-}
-
-/// The groups, less the names that were given values, if they still hold every unknown.
-fn groups(draft: &Draft, scope: &Scope) -> Vec<Vec<usize>> {
-    let indices = |group: &Vec<String>| group.iter().filter_map(|name| scope.index(name)).collect();
-    let mut groups: Vec<Vec<usize>> = draft.groups.iter().map(indices).collect();
-    let complete = groups.iter().map(Vec::len).sum::<usize>() == scope.unknowns.len();
-    groups.retain(|group| complete && !group.is_empty());
-    groups
 }

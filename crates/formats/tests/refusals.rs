@@ -141,15 +141,19 @@ fn faults_in_the_formats_of_other_solvers() {
 #[test]
 fn what_is_not_supported() {
     assert_refused(&[
-        ("x - ‸sqrt(3)", "not supported"),
-        ("x - ‸Sqrt[3]", "not supported"),
-        ("x - ‸√3", "not supported"),
-        ("x^(‸1/2)", "not supported"),
-        ("1‸/x - 2", "not supported"),
-        ("x‸^-1 - 2", "not supported"),
-        ("‸T(3, x)", "not supported"),
+        ("x - ‸sqrt(x)", "only a rational"),
+        ("x - ‸sqrt(1 + sqrt(2))", "only a rational"),
+        ("x - ‸Sqrt[I]", "only a rational"),
+        ("1 - ‸√3x", "what this root covers"),
+        ("x - ‸\\sqrt[3]{2}", "other roots"),
+        ("x‸^(1/2)", "only a rational"),
+        ("x - 2^(‸1/3)", "not supported"),
+        ("x - 2^‸sqrt(2)", "not supported"),
+        ("x‸/(sqrt(2)*sqrt(3) - sqrt(6))", "division by zero"),
+        ("1‸/(x/x - 1)", "division by zero"),
+        ("‸T(0,5*x)", "decimal"),
+        ("‸T(x, 3)", "whole number"),
         ("2^‸x", "not a polynomial"),
-        ("INPUT ‸hom_variable_group x, y; END;", "not supported"),
     ]);
 }
 
@@ -179,7 +183,7 @@ fn limits() {
     assert!(decode(&vec![0; MAX_INPUT_BYTES + 1]).unwrap_err().message().contains("larger"));
     for text in ["x^1000000 - 1e-100000".into(), sum(1000), "-".repeat(100_000) + "x"] {
         assert_eq!(
-            read_system(&text, &ReadOptions::default()).unwrap().system.equations().len(),
+            read_system(&text, &ReadOptions::default()).unwrap().extended.system.equations().len(),
             1
         );
     }
@@ -191,7 +195,7 @@ fn the_deepest_nesting_fits_a_small_stack() {
         for (open, close, degree) in [("1 - x*-(", ")^1", 256), ("2 - 1*1^-(", ")", 0)] {
             let text = format!("{}1{}", open.repeat(256), close.repeat(256));
             let input = read_system(&text, &ReadOptions::default()).unwrap();
-            assert_eq!(input.system.degrees(), [degree]);
+            assert_eq!(input.extended.system.degrees(), [degree]);
         }
     };
     std::thread::Builder::new().stack_size(1 << 20).spawn(read).unwrap().join().unwrap();

@@ -10,15 +10,15 @@ fn read(text: &str) -> Input {
 }
 
 fn printed(input: &Input) -> String {
-    let equations = input.system.equations().iter().map(|f| f.to_text(&input.names));
+    let equations = input.extended.system.equations().iter().map(|f| f.to_text(&input.names));
     format!("{}: {}", input.names.join(" "), equations.collect::<Vec<_>>().join("; "))
 }
 
 fn options(variables: &[&str], values: &[(&str, &str)]) -> ReadOptions {
     ReadOptions {
-        format: None,
         variables: (!variables.is_empty()).then(|| variables.iter().map(|&v| v.into()).collect()),
         values: values.iter().map(|&(name, value)| (name.into(), value.into())).collect(),
+        ..ReadOptions::default()
     }
 }
 

@@ -3,7 +3,10 @@
 mod bezout;
 mod commands;
 mod degenerate;
+mod hidden;
 mod limits;
+mod near;
 mod planted;
+mod projective;
 mod scales;
 mod support;

@@ -61,6 +61,14 @@ pub struct Input {
     /// Give a name a value; repeat the flag or use commas for several
     #[arg(long, value_name = "a=3/2", value_parser = values::assignments)]
     pub set: Vec<List<(String, String)>>,
+
+    /// Take the unknowns, or each group, as coordinates of a projective space
+    #[arg(long)]
+    pub projective: bool,
+
+    /// Groups of unknowns: factors of the space with --projective, and otherwise a hint
+    #[arg(long, value_name = "x,y;u,v", value_parser = values::groups)]
+    pub groups: Vec<List<List<String>>>,
 }
 
 // What a run may use.

@@ -39,6 +39,11 @@ pub fn names(text: &str) -> Result<List<String>, &'static str> {
     names.collect::<Option<_>>().ok_or("write names between commas, as in x,y")
 }
 
+pub fn groups(text: &str) -> Result<List<List<String>>, &'static str> {
+    let groups = text.split(';').map(names).collect::<Result<_, _>>();
+    groups.map_err(|_| "write `,` between names and `;` between groups, in quotes: 'x,y;u,v'")
+}
+
 pub fn assignments(text: &str) -> Result<List<(String, String)>, &'static str> {
     let pairs = items(text).map(|item| sides(item, "="));
     pairs.collect::<Option<_>>().ok_or("write NAME=VALUE, as in a=3/2 or a=0.5,b=2")

@@ -1,6 +1,6 @@
 //! `allroots solve`.
 
-use allroots::{Completeness, Method};
+use allroots::{Completeness, Method, Options};
 use clap::Args;
 
 use crate::arguments::{Common, ListFormat, Listing, METHODS, Variants, one_of};
@@ -18,6 +18,10 @@ pub struct Arguments {
     #[arg(long)]
     raw: bool,
 
+    /// List the near-roots of an overdetermined system whose coefficients have this relative error
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+
     #[command(flatten)]
     listing: Listing,
 
@@ -29,10 +33,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { method, raw, listing, common, variants } = arguments;
+    let Arguments { method, raw, tolerance, listing, common, variants } = arguments;
     let session = Session::open(common, None)?;
     let solution = session.run(|system, options| {
-        let options = variants.apply(options);
+        let options = tolerance.iter().copied().fold(variants.apply(options), Options::tolerance);
         allroots::solve(system, &listing.apply(options).method(*method).raw(*raw))
     })?;
     session.answer(solution.warnings(), &|out| match listing.format {

@@ -175,11 +175,11 @@ pub fn solution(answer: &mut Block, solution: &Solution) -> io::Result<()> {
     answer.field("evidence", solution.evidence())?;
     answer.field("expected", &solution.expected())?;
     answer.field("seed", &solution.seed())?;
-    answer.lines("roots", solution.roots(), root)?;
+    answer.lines("roots", solution.roots(), |out, entry| root(out, entry, solution))?;
     answer.field("warnings", solution.warnings())
 }
 
-fn root(out: &mut Out, root: &Root) -> io::Result<()> {
+fn root(out: &mut Out, root: &Root, solution: &Solution) -> io::Result<()> {
     out.write_all(b"{\"x\": ")?;
     array(out, root.coordinates(), |out, z| complex(out, z.re(), z.im()))?;
     out.write_all(b", \"radius\": ")?;
@@ -195,6 +195,14 @@ fn root(out: &mut Out, root: &Root) -> io::Result<()> {
     match root.residual() {
         residual if residual.is_finite() => write!(out, ", \"residual\": {residual:.1e}")?,
         _ => out.write_all(b", \"residual\": null")?,
+    }
+    if solution.is_projective() {
+        out.write_all(b", \"chart\": ")?;
+        array(out, root.chart(), |out, &j| solution.variables()[j].write(out))?;
+    }
+    if solution.is_homogenized() {
+        out.write_all(b", \"at_infinity\": ")?;
+        root.is_at_infinity().write(out)?;
     }
     out.write_all(if root.is_undecided() { b", \"undecided\": true}" } else { b"}" })
 }

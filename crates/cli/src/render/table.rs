@@ -120,6 +120,15 @@ fn remarks(root: &Root, looks_real: bool) -> String {
         None if looks_real => remarks.push("not proved real".into()),
         _ => {}
     }
+    if root.is_at_infinity() == Some(true) {
+        remarks.push("at infinity".into());
+    }
+    if !root.is_proved() {
+        remarks.push(match root.residual() {
+            0.0 => "residual 0".into(),
+            residual => format!("residual {residual:.1e}"),
+        });
+    }
     if root.is_undecided() {
         remarks.push("undecided".into());
     }

@@ -15,7 +15,7 @@ fn the_table_has_a_summary_columns_and_remarks() {
 
 Evidence: ";
     assert!(table.starts_with(expected), "{table}");
-    run("solve --raw --real", "x = 1/4").prints(" 0.25  (estimate, undecided)");
+    run("solve --raw --real", "x = 1/4").prints(" 0.25  (estimate, residual 0, undecided)");
 }
 
 #[test]

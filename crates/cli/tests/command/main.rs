@@ -4,6 +4,7 @@ mod algebra;
 mod certify;
 mod formats;
 mod solve;
+mod spaces;
 mod usage;
 mod variants;
 

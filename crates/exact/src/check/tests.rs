@@ -21,7 +21,7 @@ fn verdict(equations: &str, basis: &[&str], rules: &[(&str, &str)]) -> Option<bo
     }
     let (table, control) = (Fractions { numerators, denominator: UBig::ONE }, Control::default());
     let family = Family::rational(input.names.len(), basis, &table, true);
-    let checker = Checker::quotient_of(&input.system, &family, &control).unwrap();
+    let checker = Checker::quotient_of(&input.extended.system, &family, &control).unwrap();
     checker.map(|checker| checker.is_local().unwrap())
 }
 
@@ -58,7 +58,8 @@ fn two_points_are_not_one_of_multiplicity_two() {
 
 #[test]
 fn a_high_degree_keeps_the_limits() {
-    let system = read_system("x^2; y^2 + x^1000000", &ReadOptions::default()).unwrap().system;
+    let system =
+        read_system("x^2; y^2 + x^1000000", &ReadOptions::default()).unwrap().extended.system;
     let mut control = Control::default();
     assert_eq!(levels(&system, &control.with_budget(1_000_000)), Err(Stop::Budget));
     control.memory = Some(1_000_000);

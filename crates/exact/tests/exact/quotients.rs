@@ -14,7 +14,7 @@ fn quotient(system: &System) -> Quotient<Exact> {
 #[test]
 fn normal_forms_match_reduction_by_hand() {
     let input = read_system("x^2 + y^2 - 4; x*y - 1/3", &ReadOptions::default()).unwrap();
-    let quotient = quotient(&input.system);
+    let quotient = quotient(&input.extended.system);
     let basis = Vec::from_iter(quotient.basis.iter().map(|b| b.to_text(&input.names)));
     assert_eq!(basis, ["1", "y", "x", "y^2"]);
     for (text, reduced) in

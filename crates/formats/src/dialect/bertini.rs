@@ -61,6 +61,9 @@ pub(super) fn parse(parser: &mut Parser, draft: &mut Draft) -> Result<()> {
             }
             if role == Role::Variable {
                 draft.groups.push(names.iter().map(|name| name.0.clone()).collect());
+                if word == "hom_variable_group" {
+                    draft.homogeneous.extend(draft.groups.last().cloned());
+                }
                 names.into_iter().try_for_each(|name| draft.declare(name))?;
             } else if role == Role::Function {
                 functions.extend(names);
@@ -108,11 +111,10 @@ fn skip_settings(parser: &mut Parser) -> Result<()> {
 
 fn role(keyword: &str, offset: usize) -> Result<Role> {
     let help = match keyword {
-        "variable_group" | "variable" => return Ok(Role::Variable),
+        "variable_group" | "hom_variable_group" | "variable" => return Ok(Role::Variable),
         "function" => return Ok(Role::Function),
         "constant" => return Ok(Role::Constant),
         "subfunction" => return Ok(Role::Subfunction),
-        "hom_variable_group" => "use `variable_group`, and add an equation that fixes the scale",
         "parameter" | "pathvariable" | "random" | "random_real" => {
             "declare these names with `constant`, and give them values here or with `--set`"
         }

@@ -70,6 +70,8 @@ pub(crate) struct Draft {
     /// The unknowns that the text declares; empty if it leaves them to be found.
     pub(crate) declared: Vec<Mention>,
     pub(crate) groups: Vec<Vec<String>>,
+    /// Those of the groups that are homogeneous coordinates.
+    pub(crate) homogeneous: Vec<Vec<String>>,
     /// Named subexpressions, in the order of the text.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) equations: Vec<Id>,

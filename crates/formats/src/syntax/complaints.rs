@@ -8,11 +8,6 @@ use crate::diagnostic::{Diagnostic, Result, brief};
 
 const DECIMAL_POINT: &str = "write decimals with a point, and without marks between thousands";
 
-const NO_SQUARE_ROOTS: (&str, &str) = (
-    "square roots are not supported",
-    "write `s` for `sqrt(3)` and add the equation `s^2 = 3`, or give a decimal",
-);
-
 fn complaint(offset: usize, (message, help): (&str, &str)) -> Diagnostic {
     Diagnostic::at(offset, message).with_help(help)
 }
@@ -184,9 +179,6 @@ impl Parser<'_> {
     /// Refuses the name before the current bracket if it looks like a function.
     pub(super) fn check_not_a_call(&self, name: Token, bracket: Bracket) -> Result<()> {
         let (word, at) = (self.quoted(name), name.start);
-        if words::is_square_root(&word) {
-            return Err(complaint(at, NO_SQUARE_ROOTS));
-        }
         if words::is_function(&word) {
             return Err(Diagnostic::at(at, format!("the function `{word}` is not a polynomial"))
                 .with_help(
@@ -199,11 +191,8 @@ impl Parser<'_> {
         let (first, second) = (ahead.token(), ahead.token());
         let has_arguments = match (first.kind, second.kind) {
             (Kind::Name | Kind::Number, Kind::Comma) if word == "T" => {
-                return Err(Diagnostic::at(
-                    at,
-                    "Chebyshev polynomials `T(n, x)` are not supported",
-                )
-                .with_help("write them out: `T(2, x)` is `2*x^2 - 1`"));
+                return Err(Diagnostic::at(at, "this comma could be a decimal one")
+                    .with_help("put a space after it for a Chebyshev polynomial: `T(3, 2*x)`"));
             }
             (Kind::Name, Kind::Comma | Kind::Close(_)) => bracket != Bracket::Curly,
             (Kind::Number, Kind::Comma) => touches,
@@ -227,7 +216,6 @@ impl Parser<'_> {
         let c = rest.chars().next().unwrap_or_default();
         let starts = |any: &[&str]| any.iter().any(|start| rest.starts_with(start));
         let reason = match c {
-            _ if starts(&["√", "\\sqrt"]) => NO_SQUARE_ROOTS,
             _ if starts(&["(*", "/*"]) => ("this comment is not closed", "close it, or use `#`"),
             _ if starts(&["...", "…", "⋯", "\\dots", "\\ldots", "\\cdots"]) => {
                 ("an ellipsis is not filled in", "write out every term")

@@ -24,6 +24,8 @@ pub(crate) enum Kind {
     Superscript,
     /// LaTeX's `\frac`.
     Fraction,
+    /// `√` or `\sqrt`.
+    Radical,
     Open(Bracket),
     Close(Bracket),
     Equals,
@@ -241,6 +243,7 @@ fn rare_token(rest: &str) -> (Kind, usize) {
         '*' => Kind::Times,
         '/' => Kind::Divide,
         '^' => Kind::Caret,
+        '√' => Kind::Radical,
         '=' => Kind::Equals,
         '⩵' => Kind::DoubleEquals,
         ',' => Kind::Comma,
@@ -268,6 +271,7 @@ fn word_token(rest: &str, first: char) -> (Kind, usize) {
         0 if first == '\\' => match command(rest) {
             times @ ("\\cdot" | "\\times") => (Kind::Times, times.len()),
             fraction @ ("\\frac" | "\\dfrac" | "\\tfrac") => (Kind::Fraction, fraction.len()),
+            radical @ "\\sqrt" => (Kind::Radical, radical.len()),
             other => (Kind::Stray, other.len()),
         },
         0 => (Kind::Stray, first.len_utf8()),

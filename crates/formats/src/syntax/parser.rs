@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::characters::superscript_digit;
 use super::lexer::{Bracket, Gap, Kind, Lexer, Token};
 use super::tree::{Id, Node, Operands, Tree, checked_name};
+use super::words;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::MAX_NESTING;
 
@@ -186,7 +187,7 @@ impl<'a> Parser<'a> {
                     ends_fraction = tight && self.is_number(last.id) && self.is_number(divisor);
                     self.tree.push(Node::Reciprocal(divisor), token.start)?
                 }
-                Kind::Number | Kind::Name | Kind::Open(_) | Kind::Fraction => {
+                Kind::Number | Kind::Name | Kind::Open(_) | Kind::Fraction | Kind::Radical => {
                     self.habits.implicit_products = true;
                     if token.gap == Gap::Space
                         && self.previous.kind == Kind::Number
@@ -249,6 +250,13 @@ impl<'a> Parser<'a> {
                 let parts = self.pair()?;
                 self.quotient(parts, start)
             }
+            Kind::Name if self.at_square_root() => self.square_root(),
+            Kind::Radical => self.square_root(),
+            Kind::Name if self.at_chebyshev() => {
+                let start = self.token.start;
+                let (degree, argument) = self.pair()?;
+                self.tree.push(Node::Chebyshev(degree, argument), start)
+            }
             Kind::Name => self.symbol(),
             Kind::Open(_) => self.group(),
             Kind::Fraction => {
@@ -292,6 +300,56 @@ impl<'a> Parser<'a> {
 
     fn is_call(&self, function: &str) -> bool {
         self.spelling(self.token) == function && matches!(self.ahead().token().kind, Kind::Open(_))
+    }
+
+    fn at_square_root(&self) -> bool {
+        let word = self.spelling(self.token);
+        words::is_square_root(word) && self.is_call(word)
+    }
+
+    /// `sqrt(3)`, `Sqrt[3]`, `\sqrt{3}`, `√(3)` or `√3`.
+    #[inline(never)]
+    fn square_root(&mut self) -> Result<Id> {
+        let sign = self.advance();
+        let radicand = match self.token.kind {
+            Kind::Open(Bracket::Square) if sign.kind == Kind::Radical => None,
+            Kind::Open(_) => Some(self.group()?),
+            Kind::Number if self.spelling(sign) == "√" => Some(self.number()?).filter(|_| {
+                self.token.gap != Gap::None
+                    || !matches!(self.token.kind, Kind::Name | Kind::Open(_))
+            }),
+            _ => None,
+        };
+        let radicand = radicand.ok_or_else(|| {
+            Diagnostic::at(sign.start, "it is unclear what this root covers")
+                .with_help("write a square root as `sqrt(3)*x`; other roots are not supported")
+        })?;
+        self.tree.push(Node::SquareRoot(radicand), sign.start)
+    }
+
+    /// Whether this is `T(n, x)`. Without the comma, `T` is a name like any other.
+    #[inline(never)]
+    fn at_chebyshev(&self) -> bool {
+        /// The most tokens of a degree, which keeps looking ahead from taking quadratic time.
+        const REACH: usize = 32;
+        if !["T", "ChebyshevT", "chebyshevT", "chebyshevt"].iter().any(|name| self.is_call(name)) {
+            return false;
+        }
+        let (mut ahead, mut depth) = (self.ahead(), 0);
+        for _ in 0..REACH {
+            match ahead.token().kind {
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) if depth == 1 => break,
+                Kind::Close(_) => depth -= 1,
+                // In `T(0,5*x)` the comma could be a decimal one.
+                Kind::Comma if depth == 1 => {
+                    let next = ahead.token();
+                    return next.kind != Kind::Number || next.gap != Gap::None;
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The two arguments of the function at the current token.

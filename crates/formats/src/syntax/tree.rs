@@ -24,6 +24,9 @@ pub(crate) enum Node {
     Negative(Id),
     Reciprocal(Id),
     Power(Id, Id),
+    SquareRoot(Id),
+    /// The degree and the argument.
+    Chebyshev(Id, Id),
     Sum(Operands),
     Product(Operands),
 }

@@ -1,0 +1,120 @@
+//! Polynomials on discs.
+
+use allroots_number::{Ball, Exact};
+use allroots_poly::{Arithmetic, Derivatives, Evaluator, Polynomial, System};
+
+/// Bits beyond those of the centres, so that rounding adds next to nothing to a radius.
+const GUARD_BITS: usize = 64;
+
+/// The precision for work on these discs, of which `asked` bits are to be printed.
+pub(super) fn working_bits(discs: &[Ball], asked: usize) -> usize {
+    discs.iter().map(|disc| disc.center.bits()).fold(asked, usize::max) + GUARD_BITS
+}
+
+/// A disc that holds every value. There need be discs only up to the last unknown that occurs.
+pub(super) fn value(polynomial: &Polynomial, discs: &[Ball], bits: usize) -> Ball {
+    let power = |disc: &Ball, exponent: u32| {
+        (0..exponent.ilog2()).rev().fold(disc.clone(), |power, bit| {
+            let square = power.mul(&power, bits);
+            if exponent >> bit & 1 == 1 { square.mul(disc, bits) } else { square }
+        })
+    };
+    polynomial.terms().iter().fold(Ball::ZERO, |sum, (monomial, coefficient)| {
+        let factors = monomial.exponents().iter().enumerate().filter(|&(_, &e)| e > 0);
+        let term = factors.fold(Ball::from_exact(coefficient, bits), |term, (j, &e)| {
+            term.mul(&power(&discs[j], e), bits)
+        });
+        sum.add(&term, bits)
+    })
+}
+
+struct Balls(usize);
+
+impl Arithmetic for Balls {
+    type Value = Ball;
+    type Coefficient = Ball;
+
+    fn zero(&self) -> Ball {
+        Ball::ZERO
+    }
+
+    fn one(&self) -> Ball {
+        Ball::ONE
+    }
+
+    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
+        a.mul(b, self.0)
+    }
+
+    fn add_term(&self, sum: Ball, coefficient: &Ball, value: &Ball) -> Ball {
+        sum.add(&coefficient.mul(value, self.0), self.0)
+    }
+}
+
+/// The Jacobian matrix of a system, for discs.
+pub(super) struct Jacobian {
+    evaluator: Evaluator,
+    constants: Vec<Ball>,
+    bits: usize,
+}
+
+impl Jacobian {
+    pub fn new(system: &System, bits: usize) -> Self {
+        let evaluator = Evaluator::new(system, Derivatives::First(system.variables()));
+        let terms: Vec<_> = system.equations().iter().flat_map(Polynomial::terms).collect();
+        let constants = evaluator.bind(|term, factor| {
+            Ball::from_exact(&(&terms[term].1 * &Exact::from(i64::from(factor))), bits)
+        });
+        Self { evaluator, constants, bits }
+    }
+
+    /// Whether it is proved that the discs, of which the `fixed` ones are points, hold no two roots.
+    ///
+    /// For points `x` and `y` in the discs, `f(x) - f(y) = A (x - y)`, where `A` is the mean of the
+    /// Jacobian matrix on the segment between them. Discs are convex, so `A` lies in the matrix of
+    /// discs, entry by entry. If elimination finds a pivot without zero in each column that is not
+    /// fixed, those columns of `A` are independent, and `f(x) = f(y)` only for `x = y`.
+    pub fn isolates(&self, discs: &[Ball], fixed: &[usize]) -> bool {
+        let (bits, n) = (self.bits, discs.len());
+        let mut table = vec![Ball::ZERO; self.evaluator.table_len()];
+        let mut entries = vec![Ball::ZERO; self.evaluator.output_len()];
+        self.evaluator.run(&Balls(bits), &self.constants, discs, &mut table, &mut entries);
+        let mut rows: Vec<&mut [Ball]> = entries.chunks_mut(n).collect();
+        (0..n).filter(|j| !fixed.contains(j)).all(|j| {
+            // The entry that is surest not to be zero is the same for any scale of the equations.
+            let sureness = |i: &usize| {
+                let entry = &rows[*i][j];
+                entry.excludes_zero().then(|| {
+                    entry.abs_down() / (entry.radius + entry.abs_up().ldexp(-(bits as i64)))
+                })
+            };
+            let Some(best) = (0..rows.len()).max_by_key(sureness) else { return false };
+            let pivot = rows.swap_remove(best);
+            let Some(inverse) = pivot[j].recip(bits) else { return false };
+            for row in &mut rows {
+                let factor = row[j].mul(&inverse, bits);
+                for k in j + 1..n {
+                    row[k] = row[k].sub(&factor.mul(&pivot[k], bits), bits);
+                }
+            }
+            true
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use allroots_formats::read_system;
+    use allroots_number::Magnitude;
+
+    use super::*;
+
+    #[test]
+    fn discs_with_two_roots_are_not_isolating() {
+        let input = read_system("(x - 1)(x - 1.001); y - x^2", &Default::default()).unwrap();
+        let jacobian = Jacobian::new(&input.extended.system, 100);
+        let around = |radius| vec![Ball { radius: Magnitude::from_f64(radius), ..Ball::ONE }; 2];
+        assert!(jacobian.isolates(&around(1e-5), &[]));
+        assert!(!jacobian.isolates(&around(3e-3), &[]));
+    }
+}
