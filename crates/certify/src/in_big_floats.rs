@@ -119,8 +119,10 @@ impl Refiner<'_> {
             outputs
         };
         let (values, jacobian) = (evaluate(0, &|_| Magnitude::ZERO), evaluate(1, &|j| radii[j]));
-        let inverse = minus_inverse(&jacobian, radii, bits);
-        Ok(inverse.map(|inverse| krawczyk::test(&precision, &values, &jacobian, &inverse, radii)))
+        let Some(inverse) = minus_inverse(&jacobian, radii, bits, self.control) else {
+            return self.control.check().map(|()| None);
+        };
+        krawczyk::test(&precision, &values, &jacobian, &inverse, radii, self.control).map(Some)
     }
 
     /// Refines and proves a point, giving up after `patience` steps that gain little.
@@ -209,7 +211,12 @@ fn product_cost(bits: usize) -> u64 {
 
 /// Minus an approximate inverse of the centres, by Gauss-Jordan elimination. Pivots are compared
 /// with their row's size on a region of these radii.
-fn minus_inverse(matrix: &[Ball], radii: &[Magnitude], bits: usize) -> Option<Vec<Ball>> {
+fn minus_inverse(
+    matrix: &[Ball],
+    radii: &[Magnitude],
+    bits: usize,
+    control: &Control,
+) -> Option<Vec<Ball>> {
     let n = radii.len();
     let augment = |(i, row): (usize, &[Ball])| {
         let size: Magnitude = row.iter().zip(radii).map(|(x, &r)| x.center.abs_up() * r).sum();
@@ -219,6 +226,7 @@ fn minus_inverse(matrix: &[Ball], radii: &[Magnitude], bits: usize) -> Option<Ve
     let mut rows: Vec<(Magnitude, Vec<BigComplex>)> =
         matrix.chunks(n).enumerate().map(augment).collect();
     for k in 0..n {
+        krawczyk::poll(n, control).ok()?;
         let pivot = (k..n).max_by_key(|&i| rows[i].1[k].abs_up() / rows[i].0)?;
         rows.swap(k, pivot);
         let inverse = rows[k].1[k].approximate_recip(bits)?;

@@ -3,6 +3,7 @@
 //! One pass takes the residual in double-double balls and the Jacobian in double balls, and is
 //! both a Newton step and a test. A good estimate of a well-conditioned root needs one pass.
 
+use allroots_control::{Control, Stop};
 use allroots_number::lane_ball;
 use allroots_number::lanes::{Lanes, Simd, WithSimd};
 use allroots_number::{BigComplex, Complex, DoubleDouble, Magnitude, Real, Scalar};
@@ -57,14 +58,15 @@ impl Attempt {
 pub(crate) struct Batch<'a> {
     pub program: &'a Program,
     pub accuracy: &'a Accuracy,
+    pub control: &'a Control,
     pub points: &'a [&'a [BigComplex]],
 }
 
 impl WithSimd for Batch<'_> {
-    type Output = Vec<Outcome>;
+    type Output = Result<Vec<Outcome>, Stop>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<Outcome> {
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let (mut outcomes, mut pending) = (Vec::new(), Vec::new());
         for (index, point) in self.points.iter().enumerate() {
             outcomes.push(None);
@@ -76,7 +78,7 @@ impl WithSimd for Batch<'_> {
         let mut workspace = Workspace::new(simd, self.program);
         for _ in 0..MOST_PASSES {
             for group in pending.chunks_mut(Lanes::<S>::COUNT) {
-                let rows = workspace.pass(self.program, group);
+                let rows = workspace.pass(self.program, group, self.control)?;
                 for (lane, attempt) in group.iter_mut().enumerate() {
                     let rows: Vec<_> = rows.iter().map(|row| row.lane(lane)).collect();
                     outcomes[attempt.index] = self.advance(attempt, &rows);
@@ -87,7 +89,7 @@ impl WithSimd for Batch<'_> {
         for attempt in pending {
             outcomes[attempt.index] = Some(attempt.give_up());
         }
-        outcomes.into_iter().flatten().collect()
+        Ok(outcomes.into_iter().flatten().collect())
     }
 }
 

@@ -11,6 +11,7 @@
 //!
 //! If `f` is real and the conjugate of `z` lies in `X` too, then `z` is real, as it is alone there.
 
+use allroots_control::{Control, Stop};
 use allroots_number::{Ball, BigComplex, Magnitude};
 
 use crate::{Accuracy, Enclosure};
@@ -56,11 +57,13 @@ pub(crate) fn test<D: Discs>(
     jacobian: &[D::Disc],
     minus_inverse: &[D::Disc],
     radii: &[D::Bound],
-) -> Vec<Row<D>> {
+    control: &Control,
+) -> Result<Vec<Row<D>>, Stop> {
     let n = values.len();
     let (mut contraction, mut rows) = (Vec::with_capacity(n * n), Vec::with_capacity(n));
     let (mut sums, mut reaches) = (vec![discs.constant(false); n], Vec::with_capacity(n));
     for (i, row) in minus_inverse.chunks(n).enumerate() {
+        poll(n, control)?;
         let mut step = discs.constant(false);
         for (j, sum) in sums.iter_mut().enumerate() {
             *sum = discs.constant(i == j);
@@ -88,7 +91,14 @@ pub(crate) fn test<D: Discs>(
     for (i, row) in rows.iter_mut().enumerate() {
         row.spread = discs.dot_up(None, &contraction[i * n..][..n], &reaches);
     }
-    rows
+    Ok(rows)
+}
+
+/// Looks at the limits between the rows of a matrix, if it is large enough for that to cost nothing.
+#[inline(always)]
+pub(crate) fn poll(order: usize, control: &Control) -> Result<(), Stop> {
+    const LARGE_ORDER: usize = 32;
+    if order < LARGE_ORDER { Ok(()) } else { control.check() }
 }
 
 /// One coordinate of a test that passed.

@@ -1,5 +1,6 @@
 //! One pass over the points in a vector: a Newton step and the quantities of the Krawczyk test.
 
+use allroots_control::{Control, Stop};
 use allroots_number::lane_ball::{self, CoarseBall, CoarseConstant, Constant, FineBall, round_up};
 use allroots_number::lanes::{ComplexLanes, Lanes, Simd};
 use allroots_number::{Complex, DoubleDouble, Real, Scalar};
@@ -87,7 +88,12 @@ impl<S: Simd> Workspace<S> {
     }
 
     #[inline(always)]
-    pub fn pass(&mut self, program: &Program, group: &[Attempt]) -> Vec<VectorRow<S>> {
+    pub fn pass(
+        &mut self,
+        program: &Program,
+        group: &[Attempt],
+        control: &Control,
+    ) -> Result<Vec<VectorRow<S>>, Stop> {
         let (simd, n) = (self.simd, self.values.len());
         let zero = Lanes::splat(simd, 0.0);
         let (mut center, mut radii) = (vec![FineBall::splat(simd, 0.0); n + 1], vec![zero; n + 1]);
@@ -112,20 +118,21 @@ impl<S: Simd> Workspace<S> {
         for value in &self.values {
             values.push(value.coarse(zero));
         }
-        let inverse = minus_inverse(simd, &self.jacobian, &radii[..n]);
+        let inverse = minus_inverse(simd, &self.jacobian, &radii[..n], control)?;
         let tested = krawczyk::test(
             &Coarse::<S, false>(simd),
             &values,
             &self.jacobian,
             &inverse,
             &radii[..n],
-        );
+            control,
+        )?;
         let mut rows = Vec::with_capacity(n);
         for (row, center) in tested.iter().zip(&center) {
             let (next, step) = (center.add(&row.step), row.step.abs_up());
             rows.push(VectorRow { next, step, reach: row.reach, spread: row.spread });
         }
-        rows
+        Ok(rows)
     }
 
     #[inline(always)]
@@ -161,7 +168,8 @@ fn minus_inverse<S: Simd>(
     simd: S,
     matrix: &[CoarseBall<S>],
     radii: &[Lanes<S>],
-) -> Vec<CoarseBall<S>> {
+    control: &Control,
+) -> Result<Vec<CoarseBall<S>>, Stop> {
     let (n, zero) = (radii.len(), ComplexLanes::splat(simd, 0.0.into()));
     let mut total = zero.re;
     for &radius in radii {
@@ -180,6 +188,7 @@ fn minus_inverse<S: Simd>(
         row[n + i].re = -scale;
     }
     for k in 0..n {
+        krawczyk::poll(n, control)?;
         let (above, rest) = rows.split_at_mut(2 * n * k);
         let (pivot, below) = rest.split_at_mut(2 * n);
         for row in below.chunks_mut(2 * n) {
@@ -205,7 +214,7 @@ fn minus_inverse<S: Simd>(
             inverse.push(CoarseBall::new(entry, zero.re));
         }
     }
-    inverse
+    Ok(inverse)
 }
 
 /// Double-double balls; `REAL` says that every coefficient is real.

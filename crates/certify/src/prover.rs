@@ -21,6 +21,8 @@ pub(crate) const SHRINK: f64 = 1.0 / 8.0;
 /// for printing and the mirror image of a real root.
 pub(crate) const NOISE_RADII: f64 = 16.0;
 
+/// What a task holds for each entry of the Jacobian or of the table of monomials, at eight lanes.
+const BYTES_PER_ENTRY: f64 = 700.0;
 /// The estimates in one task.
 const BATCH: usize = 32;
 /// Below this many terms and products, over all estimates, the work stays on one thread.
@@ -77,19 +79,19 @@ impl<'a> Prover<'a> {
         control: &Control,
     ) -> (Vec<Option<Enclosure>>, Option<Stop>) {
         let done = AtomicU64::new(0);
+        let bytes = BYTES_PER_ENTRY
+            * (self.system.variables().pow(2) + self.program.values.table_len()) as f64;
         let in_lanes = |batch: &[Estimate]| -> Vec<Result<Outcome, Stop>> {
-            if let Err(stop) = control.check() {
-                return batch.iter().map(|_| Err(stop.clone())).collect();
-            }
             let points: Vec<_> = batch.iter().map(|estimate| &estimate.point[..]).collect();
-            let outcomes = self.instruction_set.dispatch(Batch {
-                program: &self.program,
-                accuracy,
-                points: &points,
-            });
+            let task = Batch { program: &self.program, accuracy, control, points: &points };
+            let allowed = control.check().and_then(|()| control.reserve("a proof", bytes));
+            let outcomes = allowed.and_then(|()| self.instruction_set.dispatch(task));
             let before = done.fetch_add(batch.len() as u64, Ordering::Relaxed);
             control.progress("proofs", before + batch.len() as u64, estimates.len() as u64);
-            outcomes.into_iter().map(Ok).collect()
+            match outcomes {
+                Ok(outcomes) => outcomes.into_iter().map(Ok).collect(),
+                Err(stop) => batch.iter().map(|_| Err(stop.clone())).collect(),
+            }
         };
         let work = self.program.jacobian.operations() + self.system.variables().pow(3) + 1000;
         let outcomes: Vec<_> = if estimates.len() * work < PARALLEL_WORK {

@@ -13,11 +13,41 @@ pub struct Scaling {
     pub equations: Vec<i64>,
 }
 
-/// Pulls towards no scaling the directions that the coefficients leave free.
-const REGULARIZATION: f64 = 1e-6;
-/// Gauss-Seidel sweeps over the least-squares problem end below this change, in binades.
-const SETTLED: f64 = 1e-3;
-const MOST_SWEEPS: usize = 2000;
+/// What is added to the diagonal of the normal equations, relative to its size, so that directions
+/// that the coefficients leave free stay unscaled. It is well above their rounding errors.
+const REGULARIZATION: f64 = 1e-10;
+/// Each further solve removes most of the bias that this leaves in the other directions.
+const SOLVES: usize = 4;
+
+/// The solution of semidefinite normal equations that is least in the free directions, by Cholesky's
+/// method and iterated regularisation.
+fn least_solution(mut normal: Vec<f64>, right: &[f64]) -> Vec<f64> {
+    let n = right.len();
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let shifts: Vec<f64> =
+        (0..n).map(|i| REGULARIZATION * (1.0 + normal[i * n + i].abs())).collect();
+    for i in 0..n {
+        let first = (0..i).find(|&j| normal[i * n + j] != 0.0).unwrap_or(i);
+        for j in first..=i {
+            let rest =
+                normal[i * n + j] - dot(&normal[i * n..][first..j], &normal[j * n..][first..j]);
+            normal[i * n + j] =
+                if j < i { rest / normal[j * n + j] } else { (rest.max(0.0) + shifts[i]).sqrt() };
+        }
+    }
+    let mut x = vec![0.0; n];
+    for _ in 0..SOLVES {
+        for i in 0..n {
+            x[i] =
+                (right[i] + shifts[i] * x[i] - dot(&normal[i * n..][..i], &x)) / normal[i * n + i];
+        }
+        for i in (0..n).rev() {
+            x[i] /= normal[i * n + i];
+            (0..i).for_each(|j| x[j] -= normal[i * n + j] * x[i]);
+        }
+    }
+    x
+}
 
 impl Scaling {
     /// The scaling that brings the coefficients of each equation closest together.
@@ -46,19 +76,7 @@ impl Scaling {
                 (0..n).for_each(|j| normal[i * n + j] -= sums[i] * sums[j] / count);
             }
         }
-        let mut logs = vec![0.0; n];
-        for _ in 0..MOST_SWEEPS {
-            let mut change = 0f64;
-            for i in 0..n {
-                let row: f64 = normal[i * n..][..n].iter().zip(&logs).map(|(a, x)| a * x).sum();
-                let step = (right[i] - row) / (normal[i * n + i] + REGULARIZATION);
-                logs[i] += step;
-                change = change.max(step.abs());
-            }
-            if change < SETTLED {
-                break;
-            }
-        }
+        let logs = least_solution(normal, &right);
         Self::with_variables(system, logs.iter().map(|log| log.round() as i64).collect())
     }
 
@@ -97,5 +115,29 @@ impl Scaling {
     /// A point of the original system, in the scaled variables.
     pub fn to_scaled(&self, point: &[BigComplex]) -> Vec<BigComplex> {
         point.iter().zip(&self.variables).map(|(z, &e)| z.ldexp(-e)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use allroots_number::Exact;
+
+    use super::*;
+
+    fn binomial(first: [u32; 2], second: [u32; 2], binades: i64) -> Polynomial {
+        let terms = [(first, Exact::ONE), (second, -&Exact::ONE.ldexp(binades))];
+        Polynomial::new(2, terms.map(|(exponents, c)| (Monomial::new(exponents), c)))
+    }
+
+    #[test]
+    fn a_chain_of_powers_is_scaled_to_its_root() {
+        let chain = vec![binomial([1, 0], [0, 100], 0), binomial([0, 1], [0, 0], 300)];
+        assert_eq!(Scaling::balancing(&System::new(2, chain)).variables, [30_000, 300]);
+    }
+
+    #[test]
+    fn a_free_direction_stays_unscaled() {
+        let line = vec![binomial([1, 0], [0, 1], 20)];
+        assert_eq!(Scaling::balancing(&System::new(2, line)).variables, [10, -10]);
     }
 }
