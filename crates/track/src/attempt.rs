@@ -9,9 +9,10 @@ use allroots_poly::System;
 
 use crate::ends::{ERROR_MARGIN, Ends, Ticket};
 use crate::path::{CARES, Leg, Limits, Outcome, Path};
+use crate::precision::{Precision, Triple};
 use crate::start::Start;
 use crate::target::Residual;
-use crate::tracker::{Precision, Tracker};
+use crate::tracker::Tracker;
 
 /// Paths are generated so many at a time, or as many as cost `BATCH_COST` operations.
 const BATCH: u64 = 4096;
@@ -19,6 +20,9 @@ const BATCH_COST: f64 = 1e10;
 const LEAST_BATCH: u64 = 512;
 /// The first round leaves a path here: most that get so far do not end regularly.
 const QUICK: Limits = Limits { time: 1e-9, size: 1e6 };
+/// If no more than `FEW` paths and one in `FEW_IN` stall, they are accidents and not singular ends.
+const FEW: u64 = 4;
+const FEW_IN: u64 = 30;
 /// Later rounds hand a path to the endgame here.
 const HANDOVER: Limits = Limits { time: 1e-3, size: 1e4 };
 /// After a failed polish, the time must fall by this factor before the next.
@@ -33,8 +37,9 @@ const CAUCHY_NOISE: f64 = 1e-11;
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     pub limits: Limits,
-    /// From this many bits on, a path that stalls is judged by how it looks there.
-    pub patience: usize,
+    /// From this many bits on, a path that stalls is judged by how it looks there: if it looks
+    /// finite, and if it seems to leave for infinity.
+    pub patience: [usize; 2],
     /// The precision for the paths that cannot be judged.
     pub most_bits: usize,
     /// The largest winding number.
@@ -70,7 +75,7 @@ pub struct Attempt {
     begun: u64,
     /// The paths to be tracked again from their start.
     open: Vec<Ticket>,
-    pools: (Pool<f64>, Pool<DoubleDouble>, Pool<Float256>, Pool<Float768>),
+    pools: (Pool<f64>, Pool<DoubleDouble>, Pool<Triple>, Pool<Float256>, Pool<Float768>),
     /// The paths that failed, or still met another, at the greatest care.
     abandoned: usize,
     /// The paths that the last endgame could not judge.
@@ -107,9 +112,18 @@ impl Attempt {
 
     /// The paths that have not ended on a regular root of their own.
     pub fn unfinished(&self) -> u64 {
-        let (a, b, c, d) = &self.pools;
-        let waiting = a.paths.len() + b.paths.len() + c.paths.len() + d.paths.len();
+        let (a, b, c, d, e) = &self.pools;
+        let waiting = a.paths.len() + b.paths.len() + c.paths.len() + d.paths.len() + e.paths.len();
         (waiting + self.open.len() + self.abandoned) as u64 + (self.start.paths - self.begun)
+    }
+
+    /// Whether some path stalled in a short precision, on what may be its way to a root within `limits`.
+    pub fn has_doubts(&self, limits: Limits) -> bool {
+        self.pools.1.paths.iter().any(|path| {
+            let within =
+                path.point.iter().all(|z| z.size() < limits.size) && path.time.high > limits.time;
+            path.outcome == Outcome::Stalled && path.diverges && within
+        })
     }
 
     /// The paths about which nothing is known, even after an endgame.
@@ -121,19 +135,25 @@ impl Attempt {
         ((BATCH_COST / self.start.path_cost) as u64).clamp(LEAST_BATCH, BATCH)
     }
 
-    /// Tracks every path once, and once more those that meet on a regular root.
+    /// Tracks every path once, and once more those that meet on a regular root or stall by accident.
     pub fn quick_round(&mut self, context: &mut Context) -> Result<(), Stop> {
-        let mut rivals = Vec::new();
+        let (mut rivals, mut stalled) = (Vec::new(), Vec::new());
         while self.begun < self.start.paths {
             let end = self.start.paths.min(self.begun + self.batch());
             let tickets: Vec<Ticket> = (self.begun..end).map(|id| (id, 0)).collect();
             let left = self.approach(&tickets, QUICK, context, &mut rivals)?;
-            self.open.extend(left.iter().map(|path| (path.id, 1)));
+            for path in left {
+                let list =
+                    if path.outcome == Outcome::Stalled { &mut stalled } else { &mut self.open };
+                list.push((path.id, 1));
+            }
             self.begun = end;
             context.control.progress("paths", end, self.start.paths);
             self.reserve(context, 0)?;
         }
-        let tickets: Vec<Ticket> = rivals.drain(..).map(|(id, _)| (id, 1)).collect();
+        let mut tickets: Vec<Ticket> = rivals.drain(..).map(|(id, _)| (id, 1)).collect();
+        let few = stalled.len() as u64 <= FEW + self.start.paths / FEW_IN;
+        if few { &mut tickets } else { &mut self.open }.append(&mut stalled);
         let left = self.approach(&tickets, QUICK, context, &mut rivals)?;
         self.open.extend(left.iter().map(|path| (path.id, 1)));
         self.retry(rivals);
@@ -150,6 +170,7 @@ impl Attempt {
             std::mem::take(&mut pools.1.paths),
             std::mem::take(&mut pools.2.paths),
             std::mem::take(&mut pools.3.paths),
+            std::mem::take(&mut pools.4.paths),
         );
         let mut done = 0;
         loop {
@@ -159,7 +180,8 @@ impl Attempt {
             let tickets =
                 self.open.split_off(self.open.len().saturating_sub(self.batch() as usize));
             let mut rivals = Vec::new();
-            let (mut doubles, mut pairs, mut wide, mut widest) = std::mem::take(&mut waiting);
+            let (mut doubles, mut pairs, mut triples, mut wide, mut widest) =
+                std::mem::take(&mut waiting);
             for path in self.approach(&tickets, HANDOVER, context, &mut rivals)? {
                 // A path that never left its start is of no use to the endgame.
                 if path.steps <= 1 && path.care + 1 < CARES.len() {
@@ -181,9 +203,10 @@ impl Attempt {
                 }};
             }
             pairs.extend(endgame!(pools.0, doubles).iter().map(Path::promoted));
-            wide.extend(endgame!(pools.1, pairs).iter().map(Path::promoted));
-            widest.extend(endgame!(pools.2, wide).iter().map(Path::promoted));
-            endgame!(pools.3, widest);
+            triples.extend(endgame!(pools.1, pairs).iter().map(Path::promoted));
+            wide.extend(endgame!(pools.2, triples).iter().map(Path::promoted));
+            widest.extend(endgame!(pools.3, wide).iter().map(Path::promoted));
+            endgame!(pools.4, widest);
             self.retry(rivals);
             done += tickets.len() as u64;
             context.control.progress("endgames", done.min(total), total);
@@ -269,7 +292,9 @@ impl<R: Precision> Level<'_, '_, R> {
             paths.iter_mut().for_each(|path| path.next_try = NEXT_TRY * path.time.to_f64());
             for path in stopped {
                 let huge = path.point.iter().any(|z| z.size() > effort.limits.size);
-                if path.outcome == Outcome::Stalled && R::BITS < effort.patience {
+                if path.outcome == Outcome::Stalled
+                    && R::BITS < effort.patience[usize::from(path.diverges)]
+                {
                     raised.push(path);
                 } else if path.diverges || huge {
                     self.context.ends.forget(path.id);

@@ -28,18 +28,25 @@ pub struct Round {
 }
 
 const ORDINARY: Effort = Effort {
-    limits: Limits { time: 1e-40, size: 1e16 },
-    patience: DoubleDouble::BITS,
+    limits: Limits { time: 1e-40, size: 1e14 },
+    patience: [DoubleDouble::BITS; 2],
     most_bits: Float256::BITS,
     most_loops: 64,
 };
-const FAR: Effort = Effort { limits: Limits { time: 1e-120, size: 1e40 }, ..ORDINARY };
-const DEEP: Effort = Effort { patience: Float256::BITS, most_loops: 256, ..FAR };
-const DEEPEST: Effort = Effort {
-    limits: Limits { time: 1e-290, size: 1e150 },
-    patience: Float768::BITS,
+const THOROUGH: Effort = Effort { patience: [DoubleDouble::BITS, Float256::BITS], ..ORDINARY };
+/// Rounding coefficients to 12 or 16 digits brings roots in from infinity to about this size.
+const FAR: Effort = Effort {
+    limits: Limits { time: 1e-80, size: 1e27 },
+    patience: [Float256::BITS; 2],
     most_bits: Float768::BITS,
+    most_loops: 256,
+};
+const FARTHER: Effort = Effort { limits: Limits { time: 1e-160, size: 1e50 }, ..FAR };
+const FARTHEST: Effort = Effort {
+    limits: Limits { time: 1e-290, size: 1e150 },
+    patience: [Float768::BITS; 2],
     most_loops: 1024,
+    ..FAR
 };
 
 #[derive(Clone, Copy)]
@@ -52,14 +59,15 @@ enum Stage {
     },
 }
 
-const STAGES: [Stage; 8] = [
+const STAGES: [Stage; 9] = [
     Stage::Quick,
     Stage::Endgame(ORDINARY),
+    Stage::Endgame(THOROUGH),
     Stage::Endgame(FAR),
-    Stage::Endgame(DEEP),
+    Stage::Endgame(FARTHER),
     Stage::Fresh { total_degree: false },
-    Stage::Endgame(DEEP),
-    Stage::Endgame(DEEPEST),
+    Stage::Endgame(FARTHER),
+    Stage::Endgame(FARTHEST),
     Stage::Fresh { total_degree: true },
 ];
 /// The last stage changes to the total degree if that has at most so many times the paths.
@@ -128,7 +136,7 @@ impl Homotopy {
         self.settled |= stop.is_none()
             && match stage {
                 Stage::Quick => unfinished == 0,
-                Stage::Endgame(_) => lost == 0,
+                Stage::Endgame(_) => lost == 0 && !self.attempt.has_doubts(ORDINARY.limits),
                 Stage::Fresh { .. } => true,
             };
         self.exhausted = stop.is_none() && unfinished == 0;

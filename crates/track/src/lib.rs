@@ -4,17 +4,19 @@
 //! missing.
 
 mod attempt;
-mod complex;
 mod ends;
 mod field;
 mod homotopy;
 mod lu;
 mod path;
 mod pilot;
+mod precision;
 mod program;
 mod start;
 mod stepper;
 mod target;
+#[cfg(test)]
+mod tests;
 mod tracker;
 
 pub use homotopy::{Homotopy, Round};

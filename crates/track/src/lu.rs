@@ -1,7 +1,6 @@
 //! LU factorisation of a small matrix in each lane, each with its own pivots.
 
-use crate::complex::Cx;
-use crate::field::Field;
+use crate::field::{Cx, Field};
 
 /// The row exchanges of a factorisation; the factors replace the matrix.
 pub struct Lu<V: Field> {
@@ -117,10 +116,14 @@ fn subtract_products<'a, V: Field + 'a>(
 ) -> Cx<V> {
     let (mut first, mut second) = (start, Cx::real(start.re.constant(0.0)));
     for (a, b) in pairs {
+        if V::BULKY {
+            first = a.neg_mul_add(*b, first);
+            continue;
+        }
         first.re = a.re.neg_mul_add(b.re, first.re);
         first.im = a.re.neg_mul_add(b.im, first.im);
         second.re = a.im.mul_add(b.im, second.re);
         second.im = a.im.neg_mul_add(b.re, second.im);
     }
-    first + second
+    if V::BULKY { first } else { first + second }
 }

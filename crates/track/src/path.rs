@@ -56,11 +56,15 @@ pub struct Care {
 
 /// A path is tracked again with the next care if it fails or meets another.
 pub const CARES: [Care; 4] = [
-    Care { aim: 0.03, contraction: 0.2, error: 3e-2, trust: 0.9, dominance: 1e3 },
-    Care { aim: 3e-3, contraction: 0.05, error: 1e-3, trust: 0.6, dominance: 1e6 },
+    Care { aim: 0.03, contraction: 0.2, error: 3e-2, trust: 0.75, dominance: 1e3 },
+    Care { aim: 3e-3, contraction: 0.05, error: 1e-3, trust: 0.55, dominance: 1e6 },
     Care { aim: 1e-4, contraction: 0.01, error: 1e-5, trust: 0.3, dominance: 1e9 },
     Care { aim: 1e-6, contraction: 1e-3, error: 1e-8, trust: 0.15, dominance: 1e13 },
 ];
+
+/// When rounding errors on the target are estimated, each coordinate counts as at least this share of
+/// its [scale](Path::scales), so that a singular root at zero is noisy too.
+pub const LEAST_SIZE: f64 = 1.0 / 16.0;
 
 /// The state of one path between legs.
 #[derive(Clone, Debug)]

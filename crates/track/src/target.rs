@@ -3,6 +3,7 @@
 use allroots_number::{Complex, Exact, Random, Real, Scalar, Zero};
 use allroots_poly::{Derivatives, Evaluator, Polynomial, ScalarArithmetic, System};
 
+use crate::path::LEAST_SIZE;
 use crate::program::{Builder, Constant, Term};
 
 /// The random factors of a squaring have so many bits.
@@ -73,11 +74,15 @@ impl<R: Real> Residual<R> {
             table,
             &mut values,
         );
+        let size = |(scale, z): (f64, &Complex<R>)| {
+            R::from_f64(z.to_complex64().norm().max(LEAST_SIZE * scale))
+        };
         let (scales, table): (Vec<R>, _) =
-            (scales.map(R::from_f64).collect(), &mut vec![R::zero(); length]);
+            (scales.zip(point).map(size).collect(), &mut vec![R::zero(); length]);
         self.evaluator.run(&ScalarArithmetic::default(), &self.sizes, &scales, table, &mut sizes);
         let excess = |((value, size), &degree): ((&Complex<R>, R), &u32)| {
-            value.re.abs() + value.im.abs() > size * R::from_f64(error * f64::from(degree))
+            value.re.abs() + value.im.abs()
+                > size * R::from_f64(error / LEAST_SIZE * f64::from(degree))
         };
         !values.iter().zip(sizes).zip(&self.degrees).any(excess)
     }

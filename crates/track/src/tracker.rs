@@ -5,12 +5,14 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use allroots_control::{Control, Stop};
-use allroots_number::lanes::{Arch, Lanes, Simd, WithSimd};
-use allroots_number::{Complex, DoubleDouble, Real, Scalar, Wide, Zero};
+use allroots_number::lanes::Arch;
+use allroots_number::{Complex, Float768, Real, Scalar, Zero};
 
-use crate::field::{Doubled, Field, MOST_LANES, Single};
+use crate::ends::ERROR_MARGIN;
+use crate::field::{Field, MOST_LANES};
 use crate::path::{Leg, Outcome, Path};
 use crate::pilot::{Pilot, SAMPLES, Verdict};
+use crate::precision::Precision;
 use crate::program::Program;
 use crate::stepper::{Forecast, Stepper};
 
@@ -20,64 +22,12 @@ pub const TYPICAL_STEPS: f64 = 30.0;
 const WORTH_A_THREAD: f64 = 1e7;
 /// The operations between two looks at the clock.
 const POLL_INTERVAL: f64 = 1e7;
-/// A circle has closed if it is back within this share of its radius.
+/// A circle has closed if each coordinate is back within this share of its own radius.
 const CLOSED: f64 = 1e-5;
 /// A coordinate diverges if its exponent is above `LEAST_GROWTH` and changes by less than `STABLE`
 /// times its square. On the way to a finite limit that ratio is one over the relative distance left.
 const LEAST_GROWTH: f64 = 0.005;
 const STABLE: f64 = 0.1;
-
-/// A precision in which paths can be tracked.
-pub trait Precision: Real {
-    /// The order of the series; longer ones pay where the corrector's basin is narrow.
-    const ORDER: usize;
-    /// The operations that one multiply-add costs a path.
-    const COST: f64;
-
-    /// Tracks paths from the queue until it is empty.
-    fn work(batch: &Batch<Self>) -> Result<(), Stop>;
-}
-
-impl Precision for f64 {
-    const ORDER: usize = 5;
-    const COST: f64 = 0.5;
-
-    fn work(batch: &Batch<Self>) -> Result<(), Stop> {
-        batch.tracker.arch.dispatch(batch)
-    }
-}
-
-impl WithSimd for &Batch<'_, '_, f64> {
-    type Output = Result<(), Stop>;
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        self.run(Lanes::splat(simd, 0.0))
-    }
-}
-
-impl Precision for DoubleDouble {
-    const ORDER: usize = 7;
-    const COST: f64 = 3.0;
-
-    fn work(batch: &Batch<Self>) -> Result<(), Stop> {
-        batch.tracker.arch.dispatch(batch)
-    }
-}
-
-impl WithSimd for &Batch<'_, '_, DoubleDouble> {
-    type Output = Result<(), Stop>;
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        self.run(Doubled::new(Lanes::splat(simd, 0.0)))
-    }
-}
-
-impl<const N: usize> Precision for Wide<N> {
-    const ORDER: usize = 8;
-    const COST: f64 = 40.0 * N as f64;
-
-    fn work(batch: &Batch<Self>) -> Result<(), Stop> {
-        batch.run(Single(Self::zero()))
-    }
-}
 
 /// The operations of one step of one path.
 pub fn step_cost<R: Precision>(program: &Program) -> f64 {
@@ -104,7 +54,7 @@ impl<R: Precision> Tracker<'_, R> {
         paths.iter_mut().for_each(|path| path.outcome = Outcome::Pending);
         let step = step_cost::<R>(self.program);
         let steps = if leg == Leg::Polish { 1.0 } else { TYPICAL_STEPS };
-        let lanes = if R::BITS <= DoubleDouble::BITS { MOST_LANES } else { 1 };
+        let lanes = if R::BITS < Float768::BITS { MOST_LANES } else { 1 };
         let useful = ((paths.len() as f64 * steps * step / WORTH_A_THREAD) as usize)
             .min(paths.len() / lanes);
         let threads = if useful < 2 { 1 } else { useful.min(rayon::current_num_threads()) };
@@ -137,8 +87,13 @@ pub struct Batch<'a, 'p, R> {
 }
 
 impl<'p, R: Precision> Batch<'_, 'p, R> {
+    pub fn arch(&self) -> Arch {
+        self.tracker.arch
+    }
+
+    /// Tracks paths from the queue, in lanes like `zero`, until it is empty.
     #[inline(never)]
-    fn run<V: Field<Scalar = R>>(&self, zero: V) -> Result<(), Stop> {
+    pub fn run<V: Field<Scalar = R>>(&self, zero: V) -> Result<(), Stop> {
         let (Tracker { program, coefficients, .. }, leg) = (self.tracker, self.leg);
         let order = if leg == Leg::Polish { 1 } else { R::ORDER };
         let mut stepper = Stepper::new(program, coefficients, leg, order, zero);
@@ -156,7 +111,7 @@ impl<'p, R: Precision> Batch<'_, 'p, R> {
             for (lane, slot) in pilots.iter_mut().enumerate() {
                 if slot.is_none() && !drained {
                     let next = self.queue.lock().expect("no thread panics with the queue").next();
-                    *slot = next.map(|path| Pilot::new(path, leg));
+                    *slot = next.map(|path| Pilot::new(path, leg, program.degree));
                     slot.iter().for_each(|pilot| stepper.load(lane, pilot.path));
                     drained = slot.is_none();
                 }
@@ -193,7 +148,6 @@ impl<'p, R: Precision> Batch<'_, 'p, R> {
                 let Some(pilot) = slot else { continue };
                 let mut outcome = None;
                 if let Leg::Circle { most_loops } = leg {
-                    pilot.speed = pilot.speed.max(forecast.speed[lane]);
                     outcome = sample(pilot, &stepper, lane, &mut alternating[lane], most_loops);
                 }
                 let outcome = outcome.or_else(|| pilot.plan(&forecast, lane, order));
@@ -240,14 +194,14 @@ impl<'p, R: Precision> Batch<'_, 'p, R> {
 
 /// Newton's method in every lane. A lane that is done keeps its point, so that the iterations that
 /// others need compute the same things for it again.
-fn correct<V: Field>(stepper: &mut Stepper<V>, pilots: &mut [Option<Pilot<V::Scalar>>], leg: Leg) {
-    for iteration in 0.. {
+fn correct<V: Field<Scalar: Precision>>(
+    stepper: &mut Stepper<V>,
+    pilots: &mut [Option<Pilot<V::Scalar>>],
+    leg: Leg,
+) {
+    loop {
         let corrections = stepper.correct();
-        let measure = match leg {
-            Leg::Lift | Leg::Approach(_) => false,
-            Leg::Descend(_) | Leg::Circle { .. } => iteration == 0,
-            Leg::Polish => true,
-        };
+        let measure = !matches!(leg, Leg::Lift | Leg::Approach(_));
         let noise = measure.then(|| stepper.noise());
         let (mut again, mut shakes) = ([false; MOST_LANES], [0.0; MOST_LANES]);
         for (lane, pilot) in pilots.iter_mut().enumerate() {
@@ -286,12 +240,12 @@ fn sample<V: Field>(
         path.end.fill(Complex::zero());
         alternating.fill(Complex::zero());
     } else if samples.is_multiple_of(SAMPLES) {
-        let reach = CLOSED * pilot.speed + 1e2 * path.noise + 1e2 * f64::EPSILON * pilot.speed;
         let floor = path.time.to_f64().min(1.0);
-        let near = |(x, &start): (_, &Complex<V::Scalar>)| {
-            Scalar::size(start - x) <= reach * (start.size() + floor)
+        let near = |(j, (x, &start)): (usize, (_, &Complex<V::Scalar>))| {
+            let noise = ERROR_MARGIN * path.noise * (start.size() + floor);
+            Scalar::size(start - x) <= CLOSED * stepper.motion(lane, j)[0].size() + noise
         };
-        if stepper.accepted(lane).zip(&path.point).all(near) {
+        if stepper.accepted(lane).zip(&path.point).enumerate().all(near) {
             let share = V::Scalar::from_f64(samples.into()).recip();
             path.end.iter_mut().for_each(|sum| *sum = sum.times(share));
             let errors = alternating.iter().zip(&path.end);

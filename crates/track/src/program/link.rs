@@ -9,6 +9,7 @@ impl Op {
             Self::Product { to, .. } | Self::Sum { to, .. } | Self::Gradient { to, .. } => {
                 std::slice::from_ref(to)
             }
+            Self::Products(_) => &[],
             Self::Linear { to, rows, .. } => &to[..usize::from(*rows)],
         }
     }
@@ -23,7 +24,7 @@ impl Op {
                 each(&[addend], false);
                 each(&all[pairs.range()], true);
             }
-            Self::Gradient { .. } => {}
+            Self::Products(_) | Self::Gradient { .. } => {}
             Self::Linear { operands, .. } => each(&all[operands.range()], false),
         }
     }
@@ -34,6 +35,7 @@ impl Op {
             Self::Product { to, a, b } => [to, a, b].into_iter().for_each(rename),
             Self::Sum { to, addend, .. } => [to, addend].into_iter().for_each(rename),
             Self::Gradient { to, .. } => rename(to),
+            Self::Products(_) => {}
             Self::Linear { to, .. } => to.iter_mut().for_each(rename),
         }
     }
@@ -43,9 +45,26 @@ impl Op {
     }
 }
 
+fn join_products(ops: &[Op], operands: &mut Vec<Slot>) -> Vec<Op> {
+    let mut joined = Vec::new();
+    for &op in ops {
+        let Op::Product { to, a, b } = op else {
+            joined.push(op);
+            continue;
+        };
+        operands.extend([to, a, b]);
+        let end = operands.len() as u32;
+        match joined.last_mut() {
+            Some(Op::Products(run)) => run.1 = end,
+            _ => joined.push(Op::Products(Span(end - 3, end))),
+        }
+    }
+    joined
+}
+
 impl Builder {
     /// The program for one equation in each unknown.
-    pub fn finish(mut self, equations: &[Jet], toric: bool) -> Program {
+    pub fn finish(mut self, equations: &[Jet], degree: u32, toric: bool) -> Program {
         let (n, slots) = (self.unknowns, self.slots as usize);
         let inputs = FIRST_UNKNOWN + n + self.parameters;
         let mut all = std::mem::take(&mut self.ops);
@@ -100,20 +119,23 @@ impl Builder {
                 addend => copies.push(Op::Sum { to, addend, pairs: Span(0, 0) }),
             }
         }
+        let mut operands = self.operands.iter().map(|&slot| names[slot as usize]).collect();
         for ops in [&mut all, &mut values, &mut moving, &mut changes] {
             ops.iter_mut().for_each(|op| op.rename(&names));
+            *ops = join_products(ops, &mut operands);
         }
         all.extend(copies);
         Program {
             unknowns: n,
             parameters: self.parameters,
             toric,
+            degree,
             all,
             values,
             moving,
             changes,
             kept: (0..slots).filter(|&s| kept[s]).map(|s| names[s]).collect(),
-            operands: self.operands.iter().map(|&slot| names[slot as usize]).collect(),
+            operands,
             constants: self.constants,
             coefficients: self.coefficients,
             outputs: equations.iter().map(|jet| names[jet.value as usize]).collect(),

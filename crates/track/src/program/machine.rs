@@ -5,13 +5,12 @@
 //! that it makes is added to the slots that later coefficients will read.
 
 use super::{BLOCK, FIRST_UNKNOWN, ONE, Op, Program, Slot};
-use crate::complex::Cx;
-use crate::field::Field;
+use crate::field::{Cx, Field};
 
 /// A program with its coefficients and working space.
 pub struct Machine<'a, V: Field> {
     program: &'a Program,
-    coefficients: &'a [V::Scalar],
+    coefficients: Vec<V::Packed>,
     zero: V,
     order: usize,
     /// The planes: values, provisional coefficients, changes, then coefficients 1 to `order - 1`.
@@ -37,18 +36,71 @@ impl<V: Field> Plane<V> {
     }
 }
 
+/// The planes of a pass: the values, the one being formed, and those of coefficients from the first.
+struct Planes<V> {
+    values: Plane<V>,
+    top: Plane<V>,
+    first: *mut Cx<V>,
+    stride: usize,
+    /// The slots below this one are constants and unknowns.
+    inputs: Slot,
+}
+
+impl<V: Field> Planes<V> {
+    /// The terms of a coefficient of a product in which one factor is a value.
+    #[inline(always)]
+    fn ends(&self, a: Slot, b: Slot) -> Cx<V> {
+        self.top.get(a).mul_add(self.values.get(b), self.values.get(a) * self.top.get(b))
+    }
+
+    /// The other terms of coefficient `k`, from 2 up.
+    #[inline(always)]
+    fn middle(&self, a: Slot, b: Slot, k: usize) -> Cx<V> {
+        let plane = |i: usize| Plane(self.first.wrapping_add((i - 1) * self.stride));
+        let mut sum = plane(1).get(a) * plane(k - 1).get(b);
+        for i in 2..k {
+            sum = plane(i).get(a).mul_add(plane(k - i).get(b), sum);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn add_products(&self, mut sum: Cx<V>, pairs: &[[Slot; 2]], k: usize) -> Cx<V> {
+        for &[a, b] in pairs {
+            sum = sum + (self.ends(a, b) + self.middle(a, b, k));
+        }
+        sum
+    }
+
+    /// Provisional coefficient `k` of products; that of an unknown is zero.
+    #[inline(always)]
+    fn products(&self, triples: &[[Slot; 3]], k: usize) {
+        for &[to, a, b] in triples {
+            let mut sum = self.middle(a, b, k);
+            if b >= self.inputs {
+                sum = self.values.get(a).mul_add(self.top.get(b), sum);
+            }
+            if a >= self.inputs {
+                sum = self.top.get(a).mul_add(self.values.get(b), sum);
+            }
+            self.top.set(to, sum);
+        }
+    }
+}
+
 const PROVISIONAL: usize = 0;
 const CHANGE: usize = 1;
 
 impl<'a, V: Field> Machine<'a, V> {
     /// A machine for series of at most this order.
     #[inline(always)]
-    pub fn new(program: &'a Program, coefficients: &'a [V::Scalar], order: usize, zero: V) -> Self {
+    pub fn new(program: &'a Program, coefficients: &[V::Scalar], order: usize, zero: V) -> Self {
         assert!(coefficients.len() == program.coefficients.len() && order > 0);
         let mut table = vec![Cx::real(zero); program.table_len(order)];
         table[ONE as usize] = Cx::real(zero.constant(1.0));
         let mut sizes = vec![zero.size(); program.series_slots];
         sizes[ONE as usize] = zero.constant(1.0).size();
+        let coefficients = coefficients.iter().map(|&c| V::pack(c)).collect();
         Self { program, coefficients, zero, order, table, sizes }
     }
 
@@ -82,9 +134,11 @@ impl<'a, V: Field> Machine<'a, V> {
     pub fn evaluate(&mut self, negated: &mut [Cx<V>]) {
         self.zero.kernel(
             #[inline(always)]
-            || self.sweep::<false>(&self.program.all, 0, 0),
+            || {
+                self.sweep::<false>(&self.program.all, 0, 0);
+                self.negated_outputs(0, negated);
+            },
         );
-        self.negated_outputs(0, negated);
     }
 
     /// Coefficient `k` of the negated equations, if that of the unknowns were zero.
@@ -139,35 +193,55 @@ impl<'a, V: Field> Machine<'a, V> {
         let values = Plane(self.table.as_mut_ptr());
         let (top, first) = (Plane(values.0.wrapping_add(top)), values.0.wrapping_add(first));
         let (operands, zero) = (&self.program.operands[..], Cx::real(self.zero));
-        // The terms of a product of series in which neither factor is a value.
-        macro_rules! add_middle {
-            ($a:expr, $b:expr, $sums:expr) => {
-                let (mut low, mut high) = (first, first.wrapping_add((k - 1) * stride));
-                for _ in 1..k {
-                    high = high.wrapping_sub(stride);
-                    $sums = ($sums.1, Plane(low).get($a).mul_add(Plane(high).get($b), $sums.0));
-                    low = low.wrapping_add(stride);
-                }
-            };
-        }
+        let planes = Planes {
+            values,
+            top,
+            first,
+            stride,
+            inputs: (FIRST_UNKNOWN + self.program.unknowns) as Slot,
+        };
         for op in ops {
             match *op {
-                Op::Product { to, a, b } if SERIES => {
-                    let mut sums = (values.get(a) * top.get(b), top.get(a) * values.get(b));
-                    add_middle!(a, b, sums);
-                    top.set(to, sums.0 + sums.1);
-                }
-                Op::Product { to, a, b } => top.set(to, top.get(a) * top.get(b)),
-                Op::Sum { to, addend, pairs } => {
-                    let mut sum = top.get(addend);
-                    for &[a, b] in operands[pairs.range()].as_chunks().0 {
-                        let mut sums = (values.get(a) * top.get(b), zero);
-                        if SERIES {
-                            sums.1 = top.get(a) * values.get(b);
-                            add_middle!(a, b, sums);
-                            sums.0 = sums.0 + sums.1;
+                Op::Products(triples) => {
+                    let triples = operands[triples.range()].as_chunks().0;
+                    // Unrolling pays only where a multiply-add is as cheap as the loop around it.
+                    match k {
+                        _ if !SERIES => {
+                            for &[to, a, b] in triples {
+                                top.set(to, top.get(a) * top.get(b));
+                            }
                         }
-                        sum = sum + sums.0;
+                        1 => {
+                            for &[to, a, b] in triples {
+                                top.set(to, planes.ends(a, b));
+                            }
+                        }
+                        2 if V::PLAIN => planes.products(triples, 2),
+                        3 if V::PLAIN => planes.products(triples, 3),
+                        4 if V::PLAIN => planes.products(triples, 4),
+                        5 if V::PLAIN => planes.products(triples, 5),
+                        _ => planes.products(triples, k),
+                    }
+                }
+                Op::Product { .. } => unreachable!("linking joins products into runs"),
+                Op::Sum { to, addend, pairs } => {
+                    let (pairs, mut sum) = (operands[pairs.range()].as_chunks().0, top.get(addend));
+                    match k {
+                        _ if !SERIES => {
+                            for &[a, b] in pairs {
+                                sum = sum + top.get(a) * top.get(b);
+                            }
+                        }
+                        1 => {
+                            for &[a, b] in pairs {
+                                sum = sum + planes.ends(a, b);
+                            }
+                        }
+                        2 if V::PLAIN => sum = planes.add_products(sum, pairs, 2),
+                        3 if V::PLAIN => sum = planes.add_products(sum, pairs, 3),
+                        4 if V::PLAIN => sum = planes.add_products(sum, pairs, 4),
+                        5 if V::PLAIN => sum = planes.add_products(sum, pairs, 5),
+                        _ => sum = planes.add_products(sum, pairs, k),
                     }
                     top.set(to, sum);
                 }
@@ -207,8 +281,10 @@ impl<'a, V: Field> Machine<'a, V> {
         }
         for op in &program.values {
             match *op {
-                Op::Product { to, a, b } => {
-                    sizes[to as usize] = sizes[a as usize].mul(sizes[b as usize]);
+                Op::Products(triples) => {
+                    for &[to, a, b] in program.operands[triples.range()].as_chunks().0 {
+                        sizes[to as usize] = sizes[a as usize].mul(sizes[b as usize]);
+                    }
                 }
                 Op::Sum { to, addend, pairs } => {
                     let mut sum = sizes[addend as usize];
@@ -217,7 +293,7 @@ impl<'a, V: Field> Machine<'a, V> {
                     }
                     sizes[to as usize] = sum;
                 }
-                Op::Gradient { .. } => {}
+                Op::Product { .. } | Op::Gradient { .. } => {}
                 Op::Linear { to, rows, complex, operands, coefficients } => {
                     let (rows, parts) = (usize::from(rows), 1 + usize::from(complex));
                     let columns = self.coefficients[coefficients as usize..].chunks(rows * parts);
@@ -246,7 +322,7 @@ fn combine<V: Field, const ROWS: usize, const PARTS: usize>(
     plane: Plane<V>,
     to: &[Slot; BLOCK],
     slots: &[Slot],
-    coefficients: &[V::Scalar],
+    coefficients: &[V::Packed],
     zero: Cx<V>,
 ) {
     let mut sums = [zero; ROWS];

@@ -39,6 +39,8 @@ enum Op {
         a: Slot,
         b: Slot,
     },
+    /// A run of products, as triples of the result and its factors. Only linking makes these.
+    Products(Span),
     /// The addend plus the products of consecutive operands.
     Sum {
         to: Slot,
@@ -91,6 +93,8 @@ pub struct Program {
     pub parameters: usize,
     /// Whether column `j` of the matrix is the derivative times unknown `j`.
     pub toric: bool,
+    /// The highest degree of a term.
+    pub degree: u32,
     /// Gives the values and the matrix.
     all: Vec<Op>,
     /// Gives the values alone.
@@ -149,6 +153,7 @@ impl Program {
 fn cost(ops: &[Op], per_product: usize) -> f64 {
     let of = |op: &Op| match *op {
         Op::Product { .. } => 4 * per_product,
+        Op::Products(triples) => triples.range().len() / 3 * 4 * per_product,
         Op::Sum { pairs, .. } => 2 * pairs.range().len() * per_product,
         Op::Gradient { pairs, .. } => 2 * pairs.range().len(),
         Op::Linear { rows, complex, operands, .. } => {

@@ -14,9 +14,8 @@ use allroots_polytope::{Partition, Subdivision, bezout_bound};
 
 pub use choice::choose;
 
-use crate::complex::Cx;
 use crate::ends::Ticket;
-use crate::field::Single;
+use crate::field::{Cx, Single};
 use crate::lu::Lu;
 use crate::path::{CARES, Path};
 use crate::program::{Builder, Constant, Jet, Program, Term};
@@ -92,7 +91,7 @@ impl Start {
         let time = builder.parameter(0);
         let sum = |(f, g): (&Jet, &Jet)| builder.sum_of_products(Some(f), &[(&time, g)]);
         let equations: Vec<Jet> = targets.iter().zip(&starts).map(sum).collect();
-        let program = builder.finish(&equations, false);
+        let program = builder.finish(&equations, highest_degree(system), false);
         let mut path_cost = TYPICAL_STEPS * step_cost::<f64>(&program);
         if let Solutions::Polyhedral(solutions) = &solutions {
             path_cost += solutions.path_cost();
@@ -132,18 +131,26 @@ fn root_of_unity(id: &mut u64, degree: u32) -> Complex64 {
     }
 }
 
+fn highest_degree(system: &System) -> u32 {
+    system.equations().iter().map(Polynomial::degree).max().unwrap_or(1)
+}
+
 /// The typical size of `f` where every unknown has modulus one.
 fn typical_size(f: &Polynomial) -> f64 {
     f.terms().iter().map(|(_, c)| (2.0 * c.log2_magnitude()).exp2()).sum::<f64>().sqrt()
 }
 
-/// The equations `γ_i (x_i^d_i - 1)`.
+/// The equations `γ (x_i^d_i - 1)`, each scaled to its target.
+///
+/// One `γ` for all keeps the symmetries of the target, and so its branch points few. Those of a real
+/// target crowd the real axis, so `γ` stays away from it.
 fn total_degree(system: &System, builder: &mut Builder, random: &mut Random) -> Vec<Jet> {
     let n = system.variables();
     let mut exponents = vec![vec![0; n]; n + 1];
     (0..n).for_each(|i| exponents[i][i] = system.equations()[i].degree());
+    let phase = Complex64::cis(TAU * (0.125 + 0.25 * random.uniform()));
     let binomial = |(i, f): (usize, &Polynomial)| {
-        let gamma = random.unit_complex() * typical_size(f);
+        let gamma = phase * typical_size(f);
         let term = |(row, c): (usize, Complex64)| Term {
             exponents: &exponents[row],
             constant: builder.constant(Constant::Double(c)),

@@ -14,14 +14,14 @@ use allroots_number::{Complex64, Random, Scalar};
 use allroots_poly::System;
 use allroots_polytope::{MixedCell, Subdivision};
 
-use super::{Factored, typical_size};
+use super::{Factored, highest_degree, typical_size};
 use crate::ends::Ticket;
 use crate::path::{CARES, Leg, Outcome, Path};
 use crate::program::{Builder, Constant, Jet, Program, Term};
 use crate::tracker::{TYPICAL_STEPS, Tracker, step_cost};
 
 /// The time of the linear homotopy at which the polyhedral one ends.
-const JUNCTION: f64 = 0.5;
+const JUNCTION: f64 = 0.25;
 
 pub struct Solutions {
     subdivision: Subdivision,
@@ -83,7 +83,7 @@ pub fn build(
     let mut lifted = Builder::new(system.variables(), mixture.iter().map(Vec::len).sum());
     let weighted = terms(subdivision, &mixture, &mut lifted);
     let equations = lifted.weighted_polynomials(&weighted);
-    let program = lifted.finish(&equations, true);
+    let program = lifted.finish(&equations, highest_degree(system), true);
     let first =
         |next: &mut u64, cell: &MixedCell| Some(std::mem::replace(next, *next + cell.volume));
     let firsts = subdivision.cells.iter().scan(0, first).collect();

@@ -1,11 +1,16 @@
 //! The vector arithmetic of one step: predict, correct, and expand the next series.
 
+mod exponential;
+mod series;
+
 use allroots_number::{Complex, Complex64, Real, Scalar};
 
-use crate::complex::Cx;
-use crate::field::{Field, MOST_LANES};
+use exponential::{MOST_FADING, exponential, exponential_plan, faded};
+pub use series::Forecast;
+
+use crate::field::{Cx, Field, MOST_LANES};
 use crate::lu::Lu;
-use crate::path::{Leg, Path};
+use crate::path::{LEAST_SIZE, Leg, Path};
 use crate::program::{Machine, Program};
 
 /// A double for each lane.
@@ -16,30 +21,8 @@ pub type Flags = [bool; MOST_LANES];
 /// A step `u` takes time `τ` to `τ (1 - u) / (1 + κ u)`. With `κ = τ` that is the usual segment
 /// from `G` to `F`; the cap on `κ` keeps the series of the time from cancelling too many digits.
 const MOST_BEND: f64 = 300.0;
-/// Terms that have faded by this many powers of `e` no longer matter, and must not underflow.
-const MOST_FADING: f64 = 60.0;
-/// A coordinate is predicted as a power of the time only for exponents up to this.
-const MOST_RATE: f64 = 64.0;
 /// See [`Lu::new`]: the main legs favour speed, and the endgames accuracy.
-const PIVOT_THRESHOLDS: [f64; 2] = [16.0, 2.0];
-
-/// What the series of each lane says about the next step. Norms are relative.
-#[derive(Default)]
-pub struct Forecast {
-    /// The norms of the last two coefficients.
-    pub before_last: Numbers,
-    pub last: Numbers,
-    /// The part of the last coefficient that one pole does not explain.
-    pub misfit: Numbers,
-    /// The largest coordinate.
-    pub size: Numbers,
-    pub time: Numbers,
-    /// In logarithmic time: the norm of the derivative, how far the path is from a straight line in
-    /// `τ`, and the largest exponent that was factored out.
-    pub speed: Numbers,
-    pub bend: Numbers,
-    pub rate: Numbers,
-}
+const PIVOT_THRESHOLDS: [f64; 2] = [32.0, 2.0];
 
 /// The paths in the lanes.
 pub struct Stepper<'a, V: Field> {
@@ -71,33 +54,7 @@ pub struct Stepper<'a, V: Field> {
     last_probe: Vec<Cx<V>>,
     phases: Vec<Complex64>,
     /// `1/k`.
-    reciprocals: Vec<V::Scalar>,
-}
-
-/// The exponential halves its argument so often, and then sums so many terms.
-const fn exponential_plan(bits: usize) -> (usize, usize) {
-    let halvings = 8 + bits / 48;
-    (halvings, bits / (halvings - 3) + 1)
-}
-
-/// `exp(z)` for `|z|` up to about 50.
-#[inline(never)]
-fn exponential<V: Field>(z: Cx<V>, reciprocals: &[V::Scalar]) -> Cx<V> {
-    let (halvings, terms) = const { exponential_plan(V::Scalar::BITS) };
-    z.re.kernel(
-        #[inline(always)]
-        || {
-            let (one, small) = (z.re.constant(1.0), z.re.constant(1.0 / (1u64 << halvings) as f64));
-            let (z, mut sum) = (z.times(small), Cx::real(one));
-            for k in (1..=terms).rev() {
-                sum = sum.mul_add(z.times(one.splat(reciprocals[k])), Cx::real(one));
-            }
-            for _ in 0..halvings {
-                sum = sum * sum;
-            }
-            sum
-        },
-    )
+    reciprocals: Vec<V::Packed>,
 }
 
 /// The largest weighted size, or not a number if any is.
@@ -147,7 +104,7 @@ impl<'a, V: Field> Stepper<'a, V> {
             last_probe: vector(n),
             phases: (0..n).map(|i| Complex64::cis((i * i) as f64)).collect(),
             reciprocals: (0..=terms)
-                .map(|k| V::Scalar::from_f64(k.max(1) as f64).recip())
+                .map(|k| V::pack(V::Scalar::from_f64(k.max(1) as f64).recip()))
                 .collect(),
         }
     }
@@ -269,20 +226,23 @@ impl<'a, V: Field> Stepper<'a, V> {
     }
 
     /// The norm of the effect of rounding errors on the point, and of its change since the last call.
-    ///
-    /// On the target, terms are sized by the weights, so that a singular root at zero is noisy too.
+
     pub fn noise(&mut self) -> [Numbers; 2] {
         std::mem::swap(&mut self.probe, &mut self.last_probe);
         self.zero.kernel(
             #[inline(always)]
             || {
-                for (size, x) in self.sizes.iter_mut().zip(self.machine.point()) {
-                    *size = x.size();
+                let least = self.zero.size().constant(if self.leg == Leg::Polish {
+                    LEAST_SIZE
+                } else {
+                    0.0
+                });
+                for (j, x) in self.machine.point().iter().enumerate() {
+                    self.sizes[j] = x.modulus().max(self.weights[j].mul(least));
                 }
-                let sizes = if self.leg == Leg::Polish { &self.weights } else { &self.sizes };
-                self.machine.term_sizes(sizes, &mut self.probe);
+                self.machine.term_sizes(&self.sizes, &mut self.probe);
                 for (z, phase) in self.probe.iter_mut().zip(&self.phases) {
-                    let phase = phase * V::Scalar::EPSILON;
+                    let phase = phase * V::EPSILON;
                     *z =
                         Cx { re: z.re.constant(phase.re), im: z.re.constant(phase.im) }.times(z.re);
                 }
@@ -309,139 +269,6 @@ impl<'a, V: Field> Stepper<'a, V> {
             },
         )
     }
-
-    /// Expands the series at the points on trial, and keeps it in the `accepted` lanes.
-    ///
-    /// Each coefficient solves a linear system with the matrix that the corrector has factored, as
-    /// in Bliss and Verschelde, "The method of Gauss-Newton to compute power series solutions of
-    /// polynomial homotopies".
-    pub fn expand(&mut self, accepted: &Flags, forecast: &mut Forecast) {
-        self.zero.kernel(
-            #[inline(always)]
-            || {
-                let (n, order) = (self.update.len(), self.order);
-                for k in 1..=order {
-                    self.advance_parameters(k);
-                    let coefficient = &mut self.trial[k * n..][..n];
-                    self.machine.next_coefficient(k, coefficient);
-                    solve(&self.lu, &mut self.machine, self.toric, coefficient);
-                    if k < order {
-                        self.machine.complete(k, coefficient);
-                    }
-                }
-                let (mask, mut size) = (self.zero.mask(accepted), self.zero.size());
-                for (j, &x) in self.machine.point().iter().enumerate() {
-                    self.trial[j] = x + self.update[j];
-                    size = size.max(x.size());
-                }
-                if self.logarithmic() {
-                    self.factor_out_powers(mask, forecast);
-                }
-                for (old, new) in self.series.iter_mut().zip(&self.trial) {
-                    *old = new.select(mask, *old);
-                }
-                self.time = self.trial_time.select(mask, self.time);
-                (forecast.size, forecast.time) = (size.scatter(), self.time.size().scatter());
-                self.fit_pole(mask, forecast);
-            },
-        )
-    }
-
-    /// Takes the parameters from coefficient `k - 1` to coefficient `k`.
-    #[inline(always)]
-    fn advance_parameters(&mut self, k: usize) {
-        let (time, reciprocal) = (self.trial_time.re, self.zero.splat(self.reciprocals[k]));
-        let ratio = match k {
-            _ if self.logarithmic() => reciprocal,
-            1 => self.bend(time).add(time.constant(1.0)),
-            _ => self.bend(time),
-        };
-        let (values, coefficients) = self.machine.parameters();
-        if self.leg != Leg::Lift {
-            coefficients[0] = if k == 1 { values[0] } else { coefficients[0] }.times(ratio.neg());
-            return;
-        }
-        let ratio = time.mul(reciprocal);
-        for ((coefficient, value), decay) in coefficients.iter_mut().zip(values).zip(&self.decays) {
-            coefficient.re = if k == 1 { value.re } else { coefficient.re }.mul(decay.mul(ratio));
-        }
-    }
-
-    /// Divides each coordinate by the power of `τ` that it follows, where that helps. Steps along a
-    /// path that leaves for infinity are then limited only by the corrections to its leading term.
-    #[inline(always)]
-    fn factor_out_powers(&mut self, accepted: V::Mask, forecast: &mut Forecast) {
-        let (n, order, rough) = (self.update.len(), self.order, self.zero.size());
-        let (mut speed, mut bend, mut fastest) = (rough, rough, rough);
-        let mut factored = [Cx::real(self.zero); MOST_ORDER + 1];
-        for j in 0..n {
-            let (first, second) = (self.trial[n + j], self.trial[2 * n + j]);
-            self.motion[j] = first.select(accepted, self.motion[j]);
-            self.motion[n + j] = second.select(accepted, self.motion[n + j]);
-            speed = speed.max(first.size().mul(self.inverse_weights[j]));
-            bend = bend.max((first + second + second).size().mul(self.inverse_weights[j]));
-            let rate = first * self.trial[j].recip();
-            for k in 0..=order {
-                let mut sum = self.trial[j];
-                for i in (1..=k).rev() {
-                    let factor = rate.times(self.zero.splat(self.reciprocals[i]));
-                    sum = sum.neg_mul_add(factor, self.trial[(k + 1 - i) * n + j]);
-                }
-                factored[k] = sum;
-            }
-            let plain =
-                self.trial[order * n + j].size().add(self.trial[(order - 1) * n + j].size());
-            let plain = plain.select(rough.constant(MOST_RATE).exceeds(rate.size()), rough);
-            let helps =
-                plain.add(plain).exceeds(factored[order].size().add(factored[order - 1].size()));
-            for k in 1..=order {
-                self.trial[k * n + j] = factored[k].select(helps, self.trial[k * n + j]);
-            }
-            let rate = rate.select(helps, Cx::real(self.zero));
-            self.rates[j] = rate.select(accepted, self.rates[j]);
-            fastest = fastest.max(rate.size());
-        }
-        (forecast.speed, forecast.bend) = (speed.scatter(), bend.scatter());
-        forecast.rate = fastest.scatter();
-    }
-
-    /// Fits the last coefficient as a multiple of the one before it, by least squares.
-    #[inline(always)]
-    fn fit_pole(&mut self, accepted: V::Mask, forecast: &mut Forecast) {
-        let (n, zero, weights) = (self.update.len(), self.zero, &self.inverse_weights);
-        let (before, last) = self.trial[(self.order - 1) * n..].split_at_mut(n);
-        let size = norm(before, weights);
-        (forecast.before_last, forecast.last) = (size.scatter(), norm(last, weights).scatter());
-        let (scale, mut above, mut below) = (size.recip(), Cx::real(zero), zero);
-        for j in 0..n {
-            let weight = zero.widen(weights[j].mul(scale));
-            let (a, b) = (before[j].times(weight), last[j].times(weight));
-            above = a.conj().mul_add(b, above);
-            below = a.re.mul_add(a.re, a.im.mul_add(a.im, below));
-        }
-        let pole = above.times(below.recip()).select(below.exceeds(zero), Cx::real(zero));
-        for j in 0..n {
-            last[j] = pole.neg_mul_add(before[j], last[j]);
-        }
-        forecast.misfit = norm(last, weights).scatter();
-        self.pole = pole.select(accepted, self.pole);
-    }
-}
-
-/// The highest order of a series.
-pub const MOST_ORDER: usize = 12;
-
-/// `exp(-x)` for `x` from 0 to [`MOST_FADING`], to about nine digits, and exactly at zero.
-#[inline(always)]
-fn faded<V: Field>(x: V) -> V {
-    let (small, mut sum) = (x.mul(x.constant(-1.0 / 128.0)), x.constant(1.0 / 5040.0));
-    for factorial in [720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0] {
-        sum = sum.mul_add(small, x.constant(1.0 / factorial));
-    }
-    for _ in 0..7 {
-        sum = sum.mul(sum);
-    }
-    sum
 }
 
 #[inline(never)]

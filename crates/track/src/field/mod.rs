@@ -1,7 +1,15 @@
 //! The real arithmetics in which paths are tracked, one path to a lane.
 
+mod complex;
+mod doubled;
+mod expansion;
+
+use allroots_number::Real;
 use allroots_number::lanes::{Lanes, Simd};
-use allroots_number::{DoubleDouble, Real};
+
+pub use complex::Cx;
+pub use doubled::Doubled;
+pub use expansion::{Expansion, roundoff};
 
 /// The most lanes of any [`Field`].
 pub const MOST_LANES: usize = 8;
@@ -12,15 +20,24 @@ pub const MOST_LANES: usize = 8;
 pub trait Field: Copy {
     /// The number in one lane.
     type Scalar: Real;
+    /// That number in the form that is quickest to put into every lane.
+    type Packed: Copy;
     /// A set of lanes.
     type Mask: Copy;
     /// A cheap type with the same range, for sizes.
     type Rough: Field<Mask = Self::Mask>;
     const LANES: usize;
+    /// The relative error of one operation.
+    const EPSILON: f64 = Self::Scalar::EPSILON;
+    /// Whether a complex multiply-add costs less as a whole than in its real parts.
+    const BULKY: bool = false;
+    /// Whether each operation is one instruction.
+    const PLAIN: bool = false;
 
     /// Runs `work`, which must be `#[inline(always)]`, compiled for the instruction set.
     fn kernel<T>(self, work: impl FnOnce() -> T) -> T;
-    fn splat(self, x: Self::Scalar) -> Self;
+    fn pack(x: Self::Scalar) -> Self::Packed;
+    fn splat(self, x: Self::Packed) -> Self;
     fn get(&self, lane: usize) -> Self::Scalar;
     fn set(&mut self, lane: usize, x: Self::Scalar);
     fn add(self, other: Self) -> Self;
@@ -53,6 +70,14 @@ pub trait Field: Copy {
     }
 
     #[inline(always)]
+    fn complex_mul_add(a: Cx<Self>, b: Cx<Self>, addend: Cx<Self>) -> Cx<Self> {
+        Cx {
+            re: a.im.neg_mul_add(b.im, a.re.mul_add(b.re, addend.re)),
+            im: a.im.mul_add(b.re, a.re.mul_add(b.im, addend.im)),
+        }
+    }
+
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         self.select(self.exceeds(other), other)
     }
@@ -64,7 +89,7 @@ pub trait Field: Copy {
 
     #[inline(always)]
     fn constant(self, x: f64) -> Self {
-        self.splat(Real::from_double(x))
+        self.splat(Self::pack(Real::from_double(x)))
     }
 
     #[inline(always)]
@@ -93,13 +118,19 @@ pub trait Field: Copy {
 
 impl<S: Simd> Field for Lanes<S> {
     type Scalar = f64;
+    type Packed = f64;
     type Mask = S::m64s;
     type Rough = Self;
     const LANES: usize = S::F64_LANES;
+    const PLAIN: bool = true;
 
     #[inline(always)]
     fn kernel<T>(self, work: impl FnOnce() -> T) -> T {
         self.simd.vectorize(work)
+    }
+    #[inline(always)]
+    fn pack(x: f64) -> f64 {
+        x
     }
     #[inline(always)]
     fn splat(self, x: f64) -> Self {
@@ -167,116 +198,22 @@ impl<S: Simd> Field for Lanes<S> {
     }
 }
 
-/// A [`DoubleDouble`] in each lane.
-#[derive(Clone, Copy)]
-pub struct Doubled<S: Simd> {
-    high: Lanes<S>,
-    low: Lanes<S>,
-}
-
-impl<S: Simd> Doubled<S> {
-    #[inline(always)]
-    pub fn new(high: Lanes<S>) -> Self {
-        Self { high, low: high.constant(0.0) }
-    }
-
-    #[inline(always)]
-    fn normalized(self) -> Self {
-        let high = self.high + self.low;
-        Self { high, low: self.low - (high - self.high) }
-    }
-
-    /// The product, not yet normalised.
-    #[inline(always)]
-    fn product(self, other: Self) -> Self {
-        let high = self.high * other.high;
-        let low = self.high.mul_add(other.high, -high);
-        Self { high, low: self.high.mul_add(other.low, self.low.mul_add(other.high, low)) }
-    }
-}
-
-impl<S: Simd> Field for Doubled<S> {
-    type Scalar = DoubleDouble;
-    type Mask = S::m64s;
-    type Rough = Lanes<S>;
-    const LANES: usize = S::F64_LANES;
-
-    #[inline(always)]
-    fn kernel<T>(self, work: impl FnOnce() -> T) -> T {
-        self.high.kernel(work)
-    }
-    #[inline(always)]
-    fn splat(self, x: DoubleDouble) -> Self {
-        Self { high: self.high.constant(x.high), low: self.high.constant(x.low) }
-    }
-    #[inline(always)]
-    fn get(&self, lane: usize) -> DoubleDouble {
-        DoubleDouble { high: self.high.get(lane), low: self.low.get(lane) }
-    }
-    #[inline(always)]
-    fn set(&mut self, lane: usize, x: DoubleDouble) {
-        self.high.set(lane, x.high);
-        self.low.set(lane, x.low);
-    }
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        let high = self.high + other.high;
-        let part = high - self.high;
-        let error = (self.high - (high - part)) + (other.high - part);
-        Self { high, low: error + (self.low + other.low) }.normalized()
-    }
-    #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        self.product(other).normalized()
-    }
-    #[inline(always)]
-    fn neg(self) -> Self {
-        Self { high: -self.high, low: -self.low }
-    }
-    #[inline(always)]
-    fn recip(self) -> Self {
-        let first = Self::new(self.high.recip());
-        let rest = self.neg_mul_add(first, self.constant(1.0));
-        Self { high: first.high, low: first.high * rest.high }.normalized()
-    }
-    #[inline(always)]
-    fn select(self, mask: S::m64s, other: Self) -> Self {
-        Self { high: self.high.select(mask, other.high), low: self.low.select(mask, other.low) }
-    }
-    #[inline(always)]
-    fn exceeds(self, other: Self) -> S::m64s {
-        self.high.exceeds(other.high)
-    }
-    #[inline(always)]
-    fn any(self, mask: S::m64s) -> bool {
-        self.high.any(mask)
-    }
-    #[inline(always)]
-    fn size(self) -> Lanes<S> {
-        self.high.abs()
-    }
-    #[inline(always)]
-    fn widen(self, rough: Lanes<S>) -> Self {
-        Self::new(rough)
-    }
-    #[inline(always)]
-    fn mul_add(self, factor: Self, addend: Self) -> Self {
-        self.product(factor).add(addend)
-    }
-}
-
 /// One lane of any precision.
 #[derive(Clone, Copy)]
 pub struct Single<R>(pub R);
 
 impl<R: Real> Field for Single<R> {
     type Scalar = R;
+    type Packed = R;
     type Mask = bool;
     type Rough = Self;
     const LANES: usize = 1;
 
     fn kernel<T>(self, work: impl FnOnce() -> T) -> T {
         work()
+    }
+    fn pack(x: R) -> R {
+        x
     }
     fn splat(self, x: R) -> Self {
         Self(x)

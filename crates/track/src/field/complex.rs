@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use allroots_number::Complex;
 
-use crate::field::Field;
+use super::Field;
 
 /// A complex number in each lane.
 #[derive(Clone, Copy)]
@@ -33,15 +33,15 @@ impl<V: Field> Cx<V> {
     /// `addend + self * factor`.
     #[inline(always)]
     pub fn mul_add(self, factor: Self, addend: Self) -> Self {
-        Self {
-            re: self.im.neg_mul_add(factor.im, self.re.mul_add(factor.re, addend.re)),
-            im: self.im.mul_add(factor.re, self.re.mul_add(factor.im, addend.im)),
-        }
+        V::complex_mul_add(self, factor, addend)
     }
 
     /// `addend - self * factor`.
     #[inline(always)]
     pub fn neg_mul_add(self, factor: Self, addend: Self) -> Self {
+        if V::BULKY {
+            return (-self).mul_add(factor, addend);
+        }
         Self {
             re: self.im.mul_add(factor.im, self.re.neg_mul_add(factor.re, addend.re)),
             im: self.im.neg_mul_add(factor.re, self.re.neg_mul_add(factor.im, addend.im)),
@@ -68,6 +68,17 @@ impl<V: Field> Cx<V> {
     #[inline(always)]
     pub fn size(self) -> V::Rough {
         self.re.size().add(self.im.size())
+    }
+
+    /// The modulus to three digits, as high powers need it: a linear guess and one step of Heron's.
+    #[inline(always)]
+    pub fn modulus(self) -> V::Rough {
+        let (re, im) = (self.re.size(), self.im.size());
+        let (large, small) = (re.max(im), re.min(im));
+        let guess = large.max(large.mul_add(re.constant(0.9), small.mul(re.constant(0.485))));
+        let inverse = guess.recip();
+        let sum = re.mul_add(re.mul(inverse), im.mul_add(im.mul(inverse), guess));
+        sum.mul(re.constant(0.5)).select(guess.exceeds(re.constant(f64::MIN_POSITIVE)), guess)
     }
 
     /// The reciprocal, over the whole range of the field.
@@ -112,6 +123,9 @@ impl<V: Field> Mul for Cx<V> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
+        if V::BULKY {
+            return self.mul_add(other, Self::real(self.re.constant(0.0)));
+        }
         Self {
             re: self.im.neg_mul_add(other.im, self.re.mul(other.re)),
             im: self.im.mul_add(other.re, self.re.mul(other.im)),

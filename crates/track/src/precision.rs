@@ -1,0 +1,63 @@
+//! The precisions in which paths are tracked, and the lanes that carry each.
+
+use allroots_control::Stop;
+use allroots_number::lanes::{Lanes, Simd, WithSimd};
+use allroots_number::{DoubleDouble, Float256, Float768, Real, Wide, Zero};
+
+use crate::field::{Doubled, Expansion, Single, roundoff};
+use crate::tracker::Batch;
+
+/// Holds a sum of three doubles: about 46 digits.
+pub type Triple = Wide<3>;
+
+/// A type in which paths are stored between legs.
+pub trait Precision: Real {
+    /// The relative error of one operation in the lanes.
+    const ROUNDOFF: f64;
+    /// The order of the series; longer ones pay where the corrector needs more iterations.
+    const ORDER: usize;
+    /// The operations that one multiply-add costs a path.
+    const COST: f64;
+
+    /// Tracks paths from the queue until it is empty.
+    fn work(batch: &Batch<Self>) -> Result<(), Stop>;
+}
+
+macro_rules! in_lanes {
+    ($($type:ty: $lanes:expr, $roundoff:expr, order $order:expr, cost $cost:expr;)*) => {$(
+        impl Precision for $type {
+            const ROUNDOFF: f64 = $roundoff;
+            const ORDER: usize = $order;
+            const COST: f64 = $cost;
+
+            fn work(batch: &Batch<Self>) -> Result<(), Stop> {
+                batch.arch().dispatch(batch)
+            }
+        }
+
+        impl WithSimd for &Batch<'_, '_, $type> {
+            type Output = Result<(), Stop>;
+            fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+                self.run($lanes(Lanes::splat(simd, 0.0)))
+            }
+        }
+    )*};
+}
+
+in_lanes! {
+    f64: std::convert::identity, f64::EPSILON, order 5, cost 0.5;
+    DoubleDouble: Doubled::new, DoubleDouble::EPSILON, order 7, cost 5.0;
+    Triple: Expansion::<_, 3, 3>::new, roundoff(3), order 8, cost 25.0;
+    Float256: Expansion::<_, 5, 4>::new, Float256::EPSILON, order 8, cost 100.0;
+}
+
+/// The last resort has one lane, and an exponent that cannot overflow.
+impl Precision for Float768 {
+    const ROUNDOFF: f64 = Self::EPSILON;
+    const ORDER: usize = 8;
+    const COST: f64 = 1000.0;
+
+    fn work(batch: &Batch<Self>) -> Result<(), Stop> {
+        batch.run(Single(Self::zero()))
+    }
+}
