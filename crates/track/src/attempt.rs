@@ -59,6 +59,8 @@ impl<R> Default for Pool<R> {
     }
 }
 
+type Pools = (Pool<f64>, Pool<DoubleDouble>, Pool<Triple>, Pool<Float256>, Pool<Float768>);
+
 /// What every stage of a round works with.
 pub struct Context<'a> {
     /// The system as it was given.
@@ -75,7 +77,7 @@ pub struct Attempt {
     begun: u64,
     /// The paths to be tracked again from their start.
     open: Vec<Ticket>,
-    pools: (Pool<f64>, Pool<DoubleDouble>, Pool<Triple>, Pool<Float256>, Pool<Float768>),
+    pools: Pools,
     /// The paths that failed, or still met another, at the greatest care.
     abandoned: usize,
     /// The paths that the last endgame could not judge.
@@ -182,14 +184,7 @@ impl Attempt {
             let mut rivals = Vec::new();
             let (mut doubles, mut pairs, mut triples, mut wide, mut widest) =
                 std::mem::take(&mut waiting);
-            for path in self.approach(&tickets, HANDOVER, context, &mut rivals)? {
-                // A path that never left its start is of no use to the endgame.
-                if path.steps <= 1 && path.care + 1 < CARES.len() {
-                    rivals.push((path.id, path.care));
-                } else {
-                    doubles.push(path);
-                }
-            }
+            doubles.extend(self.approach(&tickets, HANDOVER, context, &mut rivals)?);
             let (start, pools, undecided) = (&self.start, &mut self.pools, &mut self.undecided);
             macro_rules! endgame {
                 ($pool:expr, $paths:expr) => {{
@@ -249,6 +244,11 @@ impl Attempt {
         let mut level = self.pools.0.level(&self.start, context, rivals);
         let tracked = level.tracker.track(Leg::Approach(limits), &mut paths, level.context.control);
         let arrived = paths.extract_if(.., |path| path.outcome == Outcome::Arrived).collect();
+        // A path that never left its start is of no use to an endgame.
+        let unborn = |path: &mut Path<f64>| {
+            path.outcome == Outcome::Stalled && path.steps == 1 && path.care + 1 < CARES.len()
+        };
+        level.rivals.extend(paths.extract_if(.., unborn).map(|path| (path.id, path.care)));
         paths.extend(level.polish(arrived)?);
         tracked.map(|()| paths)
     }

@@ -82,6 +82,8 @@ pub struct Homotopy {
     kind: Kind,
     attempt: Attempt,
     ends: Ends,
+    /// The singular ends of the last round.
+    singular: Vec<Estimate>,
     stage: usize,
     settled: bool,
     /// Whether every path has ended on a regular root of its own.
@@ -104,6 +106,7 @@ impl Homotopy {
             kind,
             attempt: Attempt::new(start),
             ends: Ends::default(),
+            singular: Vec::new(),
             stage: 0,
             settled: false,
             exhausted: false,
@@ -140,7 +143,12 @@ impl Homotopy {
                 Stage::Fresh { .. } => true,
             };
         self.exhausted = stop.is_none() && unfinished == 0;
-        let (regular, singular) = (std::mem::take(&mut self.ends.fresh), self.ends.singular());
+        let (regular, mut singular) = (std::mem::take(&mut self.ends.fresh), self.ends.singular());
+        // A fresh homotopy that is cut short knows less than the one before it.
+        if stop.is_some() && singular.len() < self.singular.len() {
+            singular.clone_from(&self.singular);
+        }
+        self.singular.clone_from(&singular);
         let name = if matches!(stage, Stage::Endgame(_)) { "endgames" } else { "paths" };
         control.stage(name, began, || {
             let (paths, new, singular) = (self.attempt.start.paths, regular.len(), singular.len());

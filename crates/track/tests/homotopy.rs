@@ -214,7 +214,10 @@ fn limits_end_a_round() {
     control.cancel = Some(Arc::new(AtomicBool::new(true)));
     let round = homotopy.next_round(&control).unwrap();
     assert_eq!((round.stop, round.settled), (Some(Stop::Cancelled), false));
-    let round = homotopy.next_round(&Control::default().with_budget(1000)).unwrap();
+    assert_eq!(homotopy.next_round(&Control::default()).unwrap().regular.len(), 64);
+    // The budget is charged after a batch, whose ends are kept.
+    let round =
+        start(&family("katsura-6"), 0).next_round(&Control::default().with_budget(1000)).unwrap();
     assert_eq!((round.stop, round.regular.len()), (Some(Stop::Budget), 64));
 
     let equations: Vec<String> = (0..70).map(|k| format!("x{k}^2 - 2")).collect();

@@ -226,7 +226,6 @@ impl<'a, V: Field> Stepper<'a, V> {
     }
 
     /// The norm of the effect of rounding errors on the point, and of its change since the last call.
-
     pub fn noise(&mut self) -> [Numbers; 2] {
         std::mem::swap(&mut self.probe, &mut self.last_probe);
         self.zero.kernel(
