@@ -56,11 +56,13 @@ impl Coordinate {
     }
 
     pub(crate) fn estimated(z: &BigComplex) -> Self {
-        let step = Step::at_most(if z.is_zero() {
-            Magnitude::ONE
-        } else {
-            z.abs_up().ldexp(-ESTIMATE_BITS)
-        });
+        Self::estimated_to(z, ESTIMATE_BITS)
+    }
+
+    /// An estimate, printed to a relative step of at most `2^-bits`.
+    pub(crate) fn estimated_to(z: &BigComplex, bits: i64) -> Self {
+        let step =
+            Step::at_most(if z.is_zero() { Magnitude::ONE } else { z.abs_up().ldexp(-bits) });
         Self::with_center(&Ball::point(z.clone()), |x, text| step.push_rounded(x, text))
     }
 

@@ -1,6 +1,7 @@
 //! The benchmarks of allroots. Run them on an idle machine.
 
 mod peers;
+mod series;
 mod stages;
 mod systems;
 mod variants;
@@ -41,6 +42,16 @@ enum Benchmark {
         #[arg(default_values = ["katsura-8", "katsura-10", "cyclic-7", "noon-7"])]
         systems: Vec<String>,
     },
+    /// Times a regular branch of `series` on one thread, beside `phc -u`.
+    Series {
+        #[arg(long, value_delimiter = ',', default_value = "2,10,50")]
+        unknowns: Vec<usize>,
+        #[arg(long, value_delimiter = ',', default_value = "16,64,256,512,1024")]
+        terms: Vec<usize>,
+        /// PHCpack runs while the unknowns times the terms are at most this.
+        #[arg(long, default_value_t = 3200)]
+        phc_up_to: usize,
+    },
     /// Times the whole `allroots solve` process beside PHCpack and msolve.
     Peers {
         #[arg(required = true)]
@@ -77,6 +88,9 @@ fn run(benchmark: Benchmark) -> Outcome {
         Benchmark::TnfBases => variants::bases(),
         Benchmark::TnfFamilies => variants::families(),
         Benchmark::Count { systems } => systems.iter().try_for_each(|name| peers::count(name)),
+        Benchmark::Series { unknowns, terms, phc_up_to } => {
+            series::report(&unknowns, &terms, phc_up_to)
+        }
         Benchmark::Peers { systems, threads } => {
             systems.iter().try_for_each(|name| peers::solve(name, threads))
         }

@@ -11,10 +11,10 @@ use crate::{Outcome, systems};
 const PRIME: u32 = 2_147_483_629;
 
 /// A folder for the files of one comparison.
-struct Folder(PathBuf);
+pub struct Folder(pub PathBuf);
 
 impl Folder {
-    fn new() -> Outcome<Self> {
+    pub fn new() -> Outcome<Self> {
         let path = std::env::temp_dir().join(format!("allroots-bench-{}", std::process::id()));
         std::fs::create_dir(&path)?;
         Ok(Self(path))

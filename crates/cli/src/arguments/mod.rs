@@ -3,7 +3,7 @@
 //! The groups have plain comments, since clap would print a doc comment as the command's purpose.
 
 mod equations;
-mod values;
+pub mod values;
 mod variants;
 
 use std::path::PathBuf;

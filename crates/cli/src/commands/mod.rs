@@ -4,6 +4,7 @@ mod bezout_matrices;
 mod certify;
 mod count;
 mod quotient;
+mod series;
 mod solve;
 
 use clap::Subcommand;
@@ -22,6 +23,8 @@ pub enum Command {
     Quotient(quotient::Arguments),
     /// Refine and prove roots that another solver found
     Certify(certify::Arguments),
+    /// Expand every branch of the solutions as a series in a parameter
+    Series(series::Arguments),
 }
 
 impl Command {
@@ -31,6 +34,7 @@ impl Command {
             Self::Count(arguments) => count::run(arguments),
             Self::Quotient(arguments) => quotient::run(arguments),
             Self::Certify(arguments) => certify::run(arguments),
+            Self::Series(arguments) => series::run(arguments),
         }
     }
 }

@@ -175,11 +175,12 @@ pub fn solution(answer: &mut Block, solution: &Solution) -> io::Result<()> {
     answer.field("evidence", solution.evidence())?;
     answer.field("expected", &solution.expected())?;
     answer.field("seed", &solution.seed())?;
-    answer.lines("roots", solution.roots(), |out, entry| root(out, entry, solution))?;
+    answer.lines("roots", solution.roots(), |out, entry| root(out, entry, Some(solution)))?;
     answer.field("warnings", solution.warnings())
 }
 
-fn root(out: &mut Out, root: &Root, solution: &Solution) -> io::Result<()> {
+/// One root, with its chart if it is from a projective `solution`.
+pub fn root(out: &mut Out, root: &Root, solution: Option<&Solution>) -> io::Result<()> {
     out.write_all(b"{\"x\": ")?;
     array(out, root.coordinates(), |out, z| complex(out, z.re(), z.im()))?;
     out.write_all(b", \"radius\": ")?;
@@ -196,11 +197,11 @@ fn root(out: &mut Out, root: &Root, solution: &Solution) -> io::Result<()> {
         residual if residual.is_finite() => write!(out, ", \"residual\": {residual:.1e}")?,
         _ => out.write_all(b", \"residual\": null")?,
     }
-    if solution.is_projective() {
+    if let Some(solution) = solution.filter(|solution| solution.is_projective()) {
         out.write_all(b", \"chart\": ")?;
         array(out, root.chart(), |out, &j| solution.variables()[j].write(out))?;
     }
-    if solution.is_homogenized() {
+    if solution.is_some_and(Solution::is_homogenized) {
         out.write_all(b", \"at_infinity\": ")?;
         root.is_at_infinity().write(out)?;
     }

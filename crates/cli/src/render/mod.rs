@@ -5,6 +5,7 @@ mod decimal;
 pub mod json;
 pub mod matrix;
 pub mod phc;
+pub mod series;
 pub mod table;
 
 use std::io::{self, Write};

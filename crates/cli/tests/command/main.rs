@@ -3,6 +3,7 @@
 mod algebra;
 mod certify;
 mod formats;
+mod series;
 mod solve;
 mod spaces;
 mod usage;

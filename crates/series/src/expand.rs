@@ -1,0 +1,418 @@
+//! From starting terms to a branch: lifting, an estimate of the error, and substitution.
+//!
+//! Every series is lifted twice, with other rounding errors and with its starting terms moved by
+//! their errors. The difference tells which coefficients are zero and how many digits the others
+//! have. Ball arithmetic would overstate that error exponentially in the number of terms.
+
+use std::sync::Arc;
+
+use allroots_control::{Control, Stop};
+use allroots_number::{Ball, BigComplex, Magnitude, Random};
+
+use crate::curve::{Component, restricted};
+use crate::newton::{Leading, factor, lift, step};
+use crate::number::{Number, PRECISIONS, Quick, at_precision, largest, powers};
+use crate::program::{Program, Series};
+use crate::rough::{NOISE_BITS, Rough};
+use crate::start::{Failure, Start};
+
+/// Every series gets so many terms, so that it can be evaluated near the point.
+const LEAST_TERMS: usize = 12;
+/// Substitution looks so many powers of `s` beyond the first that a truncated series may leave.
+const LOOK_BEYOND: usize = 4;
+/// An unknown that might not be zero is lifted at least so far before it is called zero.
+const LOOK_FOR_VALUATION: usize = 256;
+/// A coefficient is taken for zero only with so many more bits than the input's numbers have.
+const ZERO_BITS: f64 = 64.0;
+/// The bits that a coefficient must seem to have beyond those asked for.
+const GUARD_BITS: f64 = 8.0;
+/// Longer series are scaled by the growth of an eighth of their terms, and of at least so many.
+const PILOT_TERMS: usize = 24;
+
+/// `s^valuation (c0 + c1 s + ...)`. A series that is zero as far as computed has valuation 0.
+#[derive(Clone, Debug)]
+pub struct Expansion {
+    /// The power of the first term that is not zero.
+    pub valuation: i64,
+    /// At least as many coefficients as were asked for.
+    pub coefficients: Vec<Ball>,
+}
+
+impl Expansion {
+    pub(crate) fn is_zero(&self) -> bool {
+        self.coefficients[0].center.is_zero()
+    }
+}
+
+/// A branch and its conjugates, as series in `s`, where the parameter is `s^ramification`.
+#[derive(Clone)]
+pub struct Branch {
+    /// The number of conjugates.
+    pub ramification: usize,
+    /// That of the component.
+    pub multiplicity: usize,
+    /// The equations vanish to this power of `s` on the terms that were asked for.
+    pub vanishing_order: i64,
+    /// One series for each unknown.
+    pub series: Vec<Expansion>,
+    pub(crate) component: Arc<Component>,
+}
+
+/// What is asked of every branch.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    /// The unknowns of the whole curve.
+    pub unknowns: usize,
+    /// The terms that are substituted, and those that are needed in all.
+    pub terms: (usize, usize),
+    pub bits: f64,
+    /// See [`crate::curve::height`].
+    pub height: f64,
+    pub seed: u64,
+    pub control: &'a Control,
+}
+
+/// One lifting, in the variable `σ` with `s = scale σ`.
+struct Run<'a, T> {
+    program: Program<'a, T>,
+    /// The numbers of modulus 1 by which the equations are multiplied.
+    factors: Vec<T>,
+    leading: Leading<T>,
+    /// The unknowns, and then `s`.
+    series: Vec<Series<T>>,
+}
+
+impl<'a, T: Number> Run<'a, T> {
+    fn new(
+        start: &'a Start,
+        scale: T,
+        random: &mut Random,
+        goal: &Goal<'a>,
+    ) -> Result<Self, Failure> {
+        let mut direction = || T::from_double(random.unit_complex());
+        let factors: Vec<T> = start.chart.system.equations().iter().map(|_| direction()).collect();
+        let program = Program::scaled(&start.chart, goal.control, &factors);
+        let mut moved = |ball: &Ball| match Rough::<T>::from_ball(ball) {
+            exact if exact.is_zero() || start.delay == 0 => exact.value,
+            Rough { value, error } => value + direction() * T::of_size(error),
+        };
+        let mut scaled = |known: &Vec<Ball>| -> Series<T> {
+            known.iter().zip(powers(scale)).map(|(c, power)| moved(c) * power).collect()
+        };
+        let mut series: Vec<_> = start.coefficients.iter().map(&mut scaled).collect();
+        series.push(vec![T::zero(), scale]);
+        let leading = match start.delay {
+            0 => Self::refine(&program, start, &mut series)?,
+            delay => Leading::singular(&program, &series, delay, &start.pivots)?,
+        };
+        Ok(Self { program, factors, leading, series })
+    }
+
+    /// In the regular case, Newton's method brings the constant terms to any precision.
+    fn refine(
+        program: &Program<T>,
+        start: &Start,
+        series: &mut [Series<T>],
+    ) -> Result<Leading<T>, Failure> {
+        let mut point: Vec<T> = series.iter().map(|series| series[0]).collect();
+        let size = |known: &Vec<Ball>| match &known[0] {
+            ball if ball.excludes_zero() => ball.center.abs_up().log2(),
+            _ => 0.0,
+        };
+        let sizes: Vec<f64> = start.coefficients.iter().map(size).collect();
+        let mut last = f64::INFINITY;
+        loop {
+            program.control.check()?;
+            let lu = factor(program, &point, &sizes).with_least_squares();
+            let moved = step(program, &lu, &mut point, &sizes);
+            if moved > last - 1.0 || moved < NOISE_BITS / 2.0 - T::BITS || moved.is_infinite() {
+                series.iter_mut().zip(point).for_each(|(series, x)| series[0] = x);
+                return Ok(Leading::Regular(lu));
+            }
+            last = moved;
+        }
+    }
+
+    fn lift(&mut self, length: usize) -> Result<(), Stop> {
+        lift(&self.program, &self.leading, &mut self.series, length)
+    }
+
+    /// The equations on the first `lengths` coefficients of the unknowns.
+    fn substitute(&self, lengths: &[usize], length: usize) -> Result<Vec<Series<T>>, Stop> {
+        let mut series = self.series.clone();
+        series.iter_mut().zip(lengths).for_each(|(series, &length)| series.truncate(length));
+        let mut values = self.program.series_values(&series, length)?;
+        for (series, factor) in values.iter_mut().zip(&self.factors) {
+            let inverse = factor.recip();
+            series.iter_mut().for_each(|c| *c = *c * inverse);
+        }
+        Ok(values)
+    }
+}
+
+/// The scale of `s` at which the coefficients neither grow nor shrink, for a type of short range.
+fn level_scale<T: Number>(start: &Start, length: usize, goal: &Goal) -> Result<T, Failure> {
+    let pilot = (length / 8).max(PILOT_TERMS + 2 * start.delay);
+    if T::RANGE == f64::MAX || length <= 2 * pilot {
+        return Ok(T::real(1.0));
+    }
+    let mut run = Run::new(start, T::real(1.0), &mut Random::new(goal.seed), goal)?;
+    run.lift(pilot)?;
+    let (unknowns, third) = (&run.series[..run.series.len() - 1], pilot / 3);
+    let size = |part: usize| {
+        largest(
+            unknowns.iter().flat_map(|series| &series[part * third..][..third]).map(|c| c.size()),
+        )
+    };
+    let growth = (size(2) - size(1)) / third as f64;
+    Ok(T::of_size(if growth.is_finite() { -growth } else { 0.0 }))
+}
+
+/// Two runs, of which the second has `σ` turned by `turn`.
+struct Twins<'a, T> {
+    runs: [Run<'a, T>; 2],
+    turn: T,
+}
+
+impl<T: Number> Twins<'_, T> {
+    /// The series of the first run, with their differences from those of the second as errors.
+    fn compare(&self, a: &[Series<T>], b: &[Series<T>]) -> Result<Vec<Series<Rough<T>>>, Failure> {
+        let length = a.iter().map(Vec::len).max().unwrap_or(0);
+        let back: Vec<T> = powers(self.turn.recip()).take(length).collect();
+        let compare = |((&a, &b), &back): ((&T, &T), &T)| {
+            let in_range = |x: T| x.is_zero() || x.size().abs() <= T::RANGE;
+            let error = (a - b * back).size();
+            (in_range(a) && in_range(b)).then(|| Rough::new(a, error)).ok_or(Failure::Imprecise)
+        };
+        a.iter().zip(b).map(|(a, b)| a.iter().zip(b).zip(&back).map(compare).collect()).collect()
+    }
+
+    fn lift(&mut self, length: usize) -> Result<Vec<Series<Rough<T>>>, Failure> {
+        let [a, b] = &mut self.runs;
+        let (first, second) = rayon::join(|| a.lift(length), || b.lift(length));
+        first.and(second)?;
+        let [a, b] = self.runs.each_ref().map(|run| &run.series[..run.series.len() - 1]);
+        self.compare(a, b)
+    }
+
+    /// For each equation, the first power below `length` that remains on substitution.
+    fn remainders(&self, lengths: &[usize], length: usize) -> Result<Vec<Option<usize>>, Failure> {
+        let [a, b] = &self.runs;
+        let (a, b) =
+            rayon::join(|| a.substitute(lengths, length), || b.substitute(lengths, length));
+        Ok(self.compare(&a?, &b?)?.iter().map(|series| first_term(series)).collect())
+    }
+}
+
+fn first_term<T: Number>(series: &[Rough<T>]) -> Option<usize> {
+    series.iter().position(|c| !c.is_negligible())
+}
+
+/// How far to look for the first term of the unknowns that have none yet.
+fn search_length(start: &Start, firsts: &[Option<usize>]) -> usize {
+    let system = &start.chart.system;
+    let others: Vec<usize> = (0..firsts.len()).filter(|&j| firsts[j].is_some()).collect();
+    // A regular solution of no more equations than unknowns stays one.
+    if others.len() == firsts.len() || restricted(system, &others).equations().len() <= others.len()
+    {
+        return 0;
+    }
+    // No coordinate vanishes to a higher order than the degree of the curve.
+    let degrees = system.degrees().into_iter().map(|degree| degree as usize);
+    let bound = degrees.clone().fold(1, usize::saturating_mul);
+    1 + bound.min(LOOK_FOR_VALUATION.max(2 * degrees.max().unwrap_or(0)))
+}
+
+/// Whether each of the first `lengths` coefficients has its digits, or is zero to as many digits of
+/// the largest coefficient up to the next power that is present.
+fn is_accurate<T: Number>(
+    series: &[Series<Rough<T>>],
+    lengths: &[usize],
+    scale: T,
+    goal: &Goal,
+) -> bool {
+    let (bits, slope) = (goal.bits + GUARD_BITS, scale.to_double().norm().log2());
+    let length = series.first().map_or(0, Vec::len);
+    let size = |k: usize| {
+        let present = series.iter().map(|series| series[k]).filter(|c| !c.is_negligible());
+        largest(present.map(|c| c.size())) - slope * k as f64
+    };
+    let mut sizes: Vec<f64> = (0..length).map(size).collect();
+    for k in (1..length).rev() {
+        if sizes[k - 1] == f64::NEG_INFINITY {
+            sizes[k - 1] = sizes[k];
+        }
+    }
+    let trusts_zeros = T::BITS >= (goal.height + ZERO_BITS).min(PRECISIONS[3] as f64);
+    let mut envelope = sizes.first().copied().filter(|size| size.is_finite()).unwrap_or(0.0);
+    (0..length).all(|k| {
+        envelope = envelope.max(sizes[k]);
+        series.iter().zip(lengths).filter(|&(_, &length)| k < length).all(
+            |(series, _)| match series[k] {
+                c if c.is_negligible() => {
+                    trusts_zeros && c.size().max(c.error) - slope * k as f64 <= envelope - bits
+                }
+                c => c.accuracy() >= bits.max(NOISE_BITS + GUARD_BITS),
+            },
+        )
+    })
+}
+
+fn expand_in<T: Number>(start: &Start, goal: &Goal) -> Result<Branch, Failure> {
+    let Start { component, tropism, delay, .. } = start;
+    let (shown, terms) = (goal.terms.0, goal.terms.1.max(LEAST_TERMS + delay));
+    let mut length = terms.max(2 * delay + 1);
+    let reserve = |length: usize| {
+        let series = 2 * start.chart.series_held() + 8 * goal.unknowns;
+        goal.control.reserve("the series", series as f64 * length as f64 * size_of::<T>() as f64)
+    };
+    reserve(length.max(shown * component.multiplicity))?;
+    let scale: T = level_scale(start, length, goal)?;
+    let mut random = Random::new(goal.seed);
+    let turn = T::from_double(random.unit_complex());
+    let mut run = |scale| Run::new(start, scale, &mut random, goal);
+    let mut twins = Twins { runs: [run(scale)?, run(scale * turn)?], turn };
+
+    let (series, firsts) = loop {
+        let series = twins.lift(length)?;
+        let firsts: Vec<_> = series.iter().map(|series| first_term(series)).collect();
+        let needed = firsts.iter().flatten().max().unwrap_or(&0) + terms;
+        let needed = needed.max(search_length(start, &firsts).min(2 * length));
+        if needed <= length {
+            break (series, firsts);
+        }
+        length = needed;
+        reserve(length)?;
+    };
+    let ends = |terms: usize| -> Vec<usize> {
+        firsts.iter().map(|first| first.map_or(length, |first| first + terms)).collect()
+    };
+    if !is_accurate(&series, &ends(terms), scale, goal) {
+        return Err(Failure::Imprecise);
+    }
+    // Refinement must not have led to another root of the initial form system.
+    let stayed = |(series, known): (&Series<Rough<T>>, &Vec<Ball>)| {
+        (series[0] - Rough::from_ball(&known[0])).is_negligible()
+    };
+    // By Hensel's lemma, what vanishes to twice the delay is the start of exactly one solution.
+    let converges = || match delay {
+        0 => Ok(true),
+        _ => twins.remainders(&[], 2 * delay + 1).map(|rest| rest.iter().all(Option::is_none)),
+    };
+    if !series.iter().zip(&start.coefficients).all(stayed) || !converges()? {
+        return Err(Failure::Wrong);
+    }
+
+    let present = || firsts.iter().flatten();
+    let least = shown + present().min().unwrap_or(&0);
+    let window = shown * component.multiplicity + present().max().unwrap_or(&0);
+    let window = window + delay + LOOK_BEYOND * tropism.ramification.min(LOOK_BEYOND);
+    let remainders = twins.remainders(&ends(shown), window)?;
+    if remainders.iter().flatten().any(|&power| power < least) {
+        return Err(Failure::Wrong);
+    }
+    let remainders = &remainders[..component.written];
+    let is_exact = remainders.iter().all(Option::is_none);
+    let unseen =
+        if is_exact { least + delay + shown * (component.multiplicity - 1) } else { window };
+    let orders = component.equations.system.equations().iter().zip(remainders);
+    let orders = orders.map(|(f, power)| tropism.order(f) + power.unwrap_or(unseen) as i64);
+
+    let zero = Expansion { valuation: 0, coefficients: vec![Ball::ZERO; terms] };
+    let mut expansions = vec![zero; goal.unknowns];
+    let unscale = unscaling(&scale.recip().to_big(), length, T::BITS as usize);
+    for (j, first) in firsts.iter().enumerate() {
+        let Some(first) = *first else { continue };
+        let coefficient = |k: usize| match (series[j][k].to_ball(), unscale.get(k)) {
+            (ball, Some(power)) => ball.mul(power, T::BITS as usize),
+            (ball, None) => ball,
+        };
+        expansions[component.unknowns[j]] = Expansion {
+            valuation: tropism.valuations[j] + first as i64,
+            coefficients: (first..first + terms).map(coefficient).collect(),
+        };
+    }
+    Ok(Branch {
+        ramification: tropism.ramification,
+        multiplicity: component.multiplicity,
+        vanishing_order: orders.min().unwrap_or(shown as i64),
+        series: expansions,
+        component: component.clone(),
+    })
+}
+
+/// The powers of `factor`, which may leave the range of the working type; none if it is 1.
+fn unscaling(factor: &BigComplex, length: usize, bits: usize) -> Vec<Ball> {
+    let next = |power: &BigComplex| Some(power.mul_rounded(factor, 2 * bits).0);
+    let powers = std::iter::successors(Some(BigComplex::ONE), next);
+    let length = if *factor == BigComplex::ONE { 0 } else { length };
+    powers.take(length).map(|center| Ball { center, radius: Magnitude::ZERO }).collect()
+}
+
+/// The branch, at the least precision that gives its digits.
+pub(crate) fn expand(start: &Start, goal: &Goal) -> Result<Branch, Failure> {
+    let precision = start.precision;
+    let suffices = |bits: f64| bits >= goal.bits + GUARD_BITS + NOISE_BITS;
+    let mut outcome = Err(Failure::Imprecise);
+    if suffices(Quick::BITS) {
+        outcome = expand_in::<Quick>(start, goal);
+    }
+    for bits in PRECISIONS.into_iter().filter(|&bits| suffices(bits as f64)) {
+        if matches!(outcome, Ok(_) | Err(Failure::Stopped(_)))
+            || start.delay > 0 && bits > precision
+        {
+            break;
+        }
+        outcome = at_precision!(bits, expand_in(start, goal));
+        if matches!(outcome, Err(Failure::Wrong)) && bits >= precision {
+            break;
+        }
+    }
+    outcome
+}
+
+#[cfg(test)]
+mod tests {
+    use allroots_number::Exact;
+    use allroots_poly::{Monomial, Polynomial, System};
+
+    use super::*;
+    use crate::curve::Tropism;
+    use crate::program::Compiled;
+
+    /// Expands `equations` in `x` and `t`, each a list of exponents and coefficients, from `x = 1`.
+    fn from_one(equations: &[&[(u32, u32, i64)]], slope: Option<i64>) -> Result<Branch, Failure> {
+        let term = |&(x, t, c): &(u32, u32, i64)| (Monomial::new([x, t]), Exact::from(c));
+        let curve = equations.iter().map(|f| Polynomial::new(2, f.iter().map(term)));
+        let curve = System::new(2, curve.collect());
+        let (component, control) =
+            (Arc::new(Component::new(&curve, vec![0], 1)), &Control::default());
+        let chart = Arc::new(Compiled::new(curve));
+        let mut start = Start::regular(component, Tropism::trivial(1), chart, &[Ball::ONE]);
+        if let Some(slope) = slope {
+            start.coefficients[0].push(Ball::from_exact(&slope.into(), 64));
+            (start.delay, start.pivots) = (1, vec![(1, 0)]);
+        }
+        expand(
+            &start,
+            &Goal { unknowns: 1, terms: (6, 6), bits: 50.0, height: 2.0, seed: 0, control },
+        )
+    }
+
+    #[test]
+    fn substitution_refuses_a_least_squares_solution() {
+        let line = [(1, 0, 1), (0, 0, -1), (0, 1, -1)];
+        let square = [(2, 0, 1), (0, 0, -1), (0, 1, -2), (0, 2, -1)];
+        assert!(from_one(&[&line, &square], None).is_ok());
+        let nearly = [&square[..], &[(0, 5, 1)]].concat();
+        assert!(from_one(&[&line, &nearly], None).is_err());
+    }
+
+    #[test]
+    fn substitution_refuses_a_wrong_tangent_at_a_node() {
+        // (x - 1)^2 = t^2 + t^3. Six terms leave 2 t times the next one, which has t^6.
+        let node = [(2, 0, 1), (1, 0, -2), (0, 0, 1), (0, 2, -1), (0, 3, -1)];
+        assert_eq!(from_one(&[&node], Some(1)).map(|branch| branch.vanishing_order).ok(), Some(7));
+        assert!(matches!(from_one(&[&node], Some(2)), Err(Failure::Wrong)));
+    }
+}

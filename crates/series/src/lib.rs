@@ -1,0 +1,34 @@
+//! Power series and Puiseux series of solution curves.
+//!
+//! The lifting is that of Bliss and Verschelde, "The Method of Gauss-Newton to Compute Power Series
+//! Solutions of Polynomial Homotopies". Starting terms come from initial form systems (`polyhedral`)
+//! and, where those leave branches missing, from paths round the point (`circle`). Either may guess
+//! wrongly: `expand` accepts only what vanishes on substitution.
+//!
+//! In every system here the parameter is the last variable, and the point of expansion is zero.
+//! Nothing is proved: the radius of a `Ball` that this crate returns is an estimate.
+
+mod circle;
+mod curve;
+mod deflation;
+mod echelon;
+mod expand;
+mod exponential;
+mod follow;
+mod linear;
+mod newton;
+mod number;
+mod pade;
+mod polyhedral;
+mod program;
+mod rough;
+mod search;
+mod start;
+mod tracker;
+mod tropism;
+
+pub use curve::{centered, fibre};
+pub use expand::{Branch, Expansion};
+pub use follow::{End, follow};
+pub use pade::{Pade, pade};
+pub use search::{Branches, Request, Root, Roots, Solver, branches, regular_branch};

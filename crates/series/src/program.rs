@@ -1,0 +1,211 @@
+//! Evaluation of a system and its Jacobian matrix at points and at truncated series.
+
+use std::marker::PhantomData;
+
+use allroots_control::{Control, Stop};
+use allroots_poly::{Arithmetic, Derivatives, Evaluator, System};
+
+use crate::number::Number;
+
+/// The coefficients from the constant term on. Those that are left out at the end are zero.
+pub type Series<T> = Vec<T>;
+
+/// From this many products of coefficients on, a product of series looks at the clock.
+const POLL_FROM: usize = 2000;
+
+/// Series modulo a power of their variable.
+struct Truncated<'a, T> {
+    length: usize,
+    control: &'a Control,
+    number: PhantomData<T>,
+}
+
+impl<T: Number> Arithmetic for Truncated<'_, T> {
+    type Value = Series<T>;
+    type Coefficient = T;
+
+    fn zero(&self) -> Series<T> {
+        Vec::new()
+    }
+
+    fn one(&self) -> Series<T> {
+        vec![T::real(1.0)]
+    }
+
+    fn mul(&self, a: &Series<T>, b: &Series<T>) -> Series<T> {
+        let terms = |x: &[T]| x.iter().filter(|c| !c.is_zero()).count();
+        let (sparse, dense) = if terms(a) <= terms(b) { (a, b) } else { (b, a) };
+        if a.is_empty() || b.is_empty() {
+            return Vec::new();
+        }
+        let mut product = vec![T::zero(); self.length.min(a.len() + b.len() - 1)];
+        let stride = 1 + POLL_FROM * POLL_FROM / (dense.len() * T::BITS as usize);
+        for (k, &factor) in sparse.iter().enumerate().take(self.length) {
+            if (k + 1) % stride == 0 && self.control.check().is_err() {
+                break;
+            } else if !factor.is_zero() {
+                T::add_scaled(&mut product[k..], factor, dense);
+            }
+        }
+        product
+    }
+
+    fn add_term(&self, mut sum: Series<T>, coefficient: &T, value: &Series<T>) -> Series<T> {
+        sum.resize(sum.len().max(value.len().min(self.length)), T::zero());
+        T::add_scaled(&mut sum, *coefficient, value);
+        sum
+    }
+}
+
+struct Plain<T>(PhantomData<T>);
+
+impl<T: Number> Arithmetic for Plain<T> {
+    type Value = T;
+    type Coefficient = T;
+
+    fn zero(&self) -> T {
+        T::zero()
+    }
+
+    fn one(&self) -> T {
+        T::real(1.0)
+    }
+
+    fn mul(&self, a: &T, b: &T) -> T {
+        *a * *b
+    }
+
+    fn add_term(&self, sum: T, coefficient: &T, value: &T) -> T {
+        sum + *coefficient * *value
+    }
+}
+
+/// The size of the largest term.
+struct Sizes;
+
+impl Arithmetic for Sizes {
+    type Value = f64;
+    type Coefficient = f64;
+
+    fn zero(&self) -> f64 {
+        f64::NEG_INFINITY
+    }
+
+    fn one(&self) -> f64 {
+        0.0
+    }
+
+    fn mul(&self, a: &f64, b: &f64) -> f64 {
+        a + b
+    }
+
+    fn add_term(&self, sum: f64, coefficient: &f64, value: &f64) -> f64 {
+        sum.max(coefficient + value)
+    }
+}
+
+fn run<A: Arithmetic>(
+    evaluator: &Evaluator,
+    arithmetic: &A,
+    coefficients: &[A::Coefficient],
+    point: &[A::Value],
+) -> Vec<A::Value> {
+    let mut table = vec![arithmetic.zero(); evaluator.table_len()];
+    let mut outputs = vec![arithmetic.zero(); evaluator.output_len()];
+    evaluator.run(arithmetic, coefficients, point, &mut table, &mut outputs);
+    outputs
+}
+
+/// A system whose last variable is the parameter, ready for evaluation.
+pub struct Compiled {
+    pub system: System,
+    values: Evaluator,
+    jacobian: Evaluator,
+}
+
+impl Compiled {
+    pub fn new(system: System) -> Self {
+        let values = Evaluator::new(&system, Derivatives::None);
+        let jacobian = Evaluator::new(&system, Derivatives::First(system.variables() - 1));
+        Self { system, values, jacobian }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.system.variables() - 1
+    }
+
+    /// The most series that an evaluation holds.
+    pub fn series_held(&self) -> usize {
+        [&self.values, &self.jacobian].iter().map(|e| e.table_len() + e.output_len()).sum()
+    }
+}
+
+/// A compiled system with its coefficients in one type. A point ends with the parameter.
+pub struct Program<'a, T> {
+    compiled: &'a Compiled,
+    values: Vec<T>,
+    jacobian: Vec<T>,
+    sizes: Vec<f64>,
+    pub control: &'a Control,
+}
+
+impl<'a, T: Number> Program<'a, T> {
+    pub fn new(compiled: &'a Compiled, control: &'a Control) -> Self {
+        Self::scaled(compiled, control, &vec![T::real(1.0); compiled.system.equations().len()])
+    }
+
+    /// Each equation is multiplied by its factor, which changes only the rounding errors.
+    pub fn scaled(compiled: &'a Compiled, control: &'a Control, factors: &[T]) -> Self {
+        let mut terms = Vec::new();
+        for (equation, &factor) in compiled.system.equations().iter().zip(factors) {
+            terms.extend(equation.terms().iter().map(|(_, c)| T::from_exact(c) * factor));
+        }
+        let values = compiled.values.bind(|k, _| terms[k]);
+        let jacobian = compiled.jacobian.bind(|k, times| match times {
+            1 => terms[k],
+            _ => terms[k] * T::real(times.into()),
+        });
+        let sizes = values.iter().map(|c| c.size()).collect();
+        Self { compiled, values, jacobian, sizes, control }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.compiled.unknowns()
+    }
+
+    pub fn values(&self, point: &[T]) -> Vec<T> {
+        run(&self.compiled.values, &Plain(PhantomData), &self.values, point)
+    }
+
+    /// The derivatives with respect to the unknowns, row by row.
+    pub fn jacobian(&self, point: &[T]) -> Vec<T> {
+        run(&self.compiled.jacobian, &Plain(PhantomData), &self.jacobian, point)
+    }
+
+    /// The size of the largest term of each equation, where the variables have these sizes.
+    pub fn term_sizes(&self, sizes: &[f64]) -> Vec<f64> {
+        run(&self.compiled.values, &Sizes, &self.sizes, sizes)
+    }
+
+    pub fn series_values(&self, at: &[Series<T>], length: usize) -> Result<Vec<Series<T>>, Stop> {
+        let mut values = self.on_series(&self.compiled.values, &self.values, at, length)?;
+        values.iter_mut().for_each(|series| series.resize(length, T::zero()));
+        Ok(values)
+    }
+
+    pub fn series_jacobian(&self, at: &[Series<T>], length: usize) -> Result<Vec<Series<T>>, Stop> {
+        self.on_series(&self.compiled.jacobian, &self.jacobian, at, length)
+    }
+
+    fn on_series(
+        &self,
+        evaluator: &Evaluator,
+        coefficients: &[T],
+        at: &[Series<T>],
+        length: usize,
+    ) -> Result<Vec<Series<T>>, Stop> {
+        let arithmetic = Truncated { length, control: self.control, number: PhantomData };
+        let outputs = run(evaluator, &arithmetic, coefficients, at);
+        self.control.check().map(|()| outputs)
+    }
+}
