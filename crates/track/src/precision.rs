@@ -47,14 +47,14 @@ macro_rules! in_lanes {
 in_lanes! {
     f64: std::convert::identity, f64::EPSILON, order 5, cost 0.5;
     DoubleDouble: Doubled::new, DoubleDouble::EPSILON, order 7, cost 5.0;
-    Triple: Expansion::<_, 3, 3>::new, roundoff(3), order 8, cost 25.0;
-    Float256: Expansion::<_, 5, 4>::new, Float256::EPSILON, order 8, cost 100.0;
+    Triple: Expansion::<_, 3, 3>::new, roundoff(3), order 12, cost 25.0;
+    Float256: Expansion::<_, 5, 4>::new, Float256::EPSILON, order 12, cost 100.0;
 }
 
 /// The last resort has one lane, and an exponent that cannot overflow.
 impl Precision for Float768 {
     const ROUNDOFF: f64 = Self::EPSILON;
-    const ORDER: usize = 8;
+    const ORDER: usize = 12;
     const COST: f64 = 1000.0;
 
     fn work(batch: &Batch<Self>) -> Result<(), Stop> {

@@ -10,7 +10,7 @@ use allroots_poly::{Estimate, Scaling, System, families};
 use allroots_track::{Homotopy, Round};
 
 fn parse(text: &str) -> System {
-    read_system(text, &Default::default()).unwrap().system
+    read_system(text, &Default::default()).unwrap().extended.system
 }
 
 fn family(name: &str) -> System {

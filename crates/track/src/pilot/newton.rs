@@ -23,7 +23,7 @@ const START_ACCURACY: f64 = 1e-2;
 const ENDGAME_ACCURACY: [f64; 2] = [1e-4, 1e-8];
 /// In a valley, a later correction may be so many times the first.
 const VALLEY_DETOUR: f64 = 16.0;
-const EASY_ITERATIONS: u32 = 5;
+const EASY_ITERATIONS: u32 = 8;
 const MOST_ITERATIONS: u32 = 8;
 const MOST_VALLEY_ITERATIONS: u32 = 12;
 

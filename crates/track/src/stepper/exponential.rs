@@ -4,8 +4,8 @@ use allroots_number::Real;
 
 use crate::field::{Cx, Field};
 
-/// Terms that have faded by this many powers of `e` no longer matter, and must not underflow.
-pub const MOST_FADING: f64 = 60.0;
+/// Terms that have faded by this many powers of `e` count as zero, with their whole series.
+const MOST_FADING: f64 = 60.0;
 
 /// The exponential halves its argument so often, and then sums so many terms.
 pub const fn exponential_plan(bits: usize) -> (usize, usize) {
@@ -33,7 +33,7 @@ pub fn exponential<V: Field>(z: Cx<V>, reciprocals: &[V::Packed]) -> Cx<V> {
     )
 }
 
-/// `exp(-x)` for `x` from 0 to [`MOST_FADING`], to about nine digits, and exactly at zero.
+/// `exp(-x)` for `x` from 0 to [`MOST_FADING`], to within 1e-13 and exactly at 0; beyond that, zero.
 #[inline(always)]
 pub fn faded<V: Field>(x: V) -> V {
     let (small, mut sum) = (x.mul(x.constant(-1.0 / 128.0)), x.constant(1.0 / 5040.0));
@@ -43,5 +43,5 @@ pub fn faded<V: Field>(x: V) -> V {
     for _ in 0..7 {
         sum = sum.mul(sum);
     }
-    sum
+    x.constant(0.0).select(x.exceeds(x.constant(MOST_FADING)), sum)
 }

@@ -5,7 +5,7 @@ mod series;
 
 use allroots_number::{Complex, Complex64, Real, Scalar};
 
-use exponential::{MOST_FADING, exponential, exponential_plan, faded};
+use exponential::{exponential, exponential_plan, faded};
 pub use series::Forecast;
 
 use crate::field::{Cx, Field, MOST_LANES};
@@ -201,8 +201,7 @@ impl<'a, V: Field> Stepper<'a, V> {
                     return;
                 }
                 for (value, decay) in values.iter_mut().zip(&self.decays) {
-                    let fading = decay.mul(self.trial_time.re).min(one.constant(MOST_FADING));
-                    *value = Cx::real(faded(fading));
+                    *value = Cx::real(faded(decay.mul(self.trial_time.re)));
                 }
             },
         )

@@ -7,7 +7,7 @@ use crate::path::Leg;
 /// A coordinate is predicted as a power of the time only for exponents up to this.
 const MOST_RATE: f64 = 64.0;
 /// The highest order of a series.
-const MOST_ORDER: usize = 8;
+const MOST_ORDER: usize = 12;
 
 /// What the series of each lane says about the next step. Norms are relative.
 #[derive(Default)]
