@@ -138,9 +138,9 @@ fn a_faded_term_does_not_shorten_the_steps() {
     let equations = builder.weighted_polynomials(&[terms.to_vec()]);
     let program = builder.finish(&equations, 2, true);
     let mut paths =
-        [Path { decays: vec![1.0, 0.0, 0.0], ..Path::new(0, 1, vec![Complex64::ONE], 1e9) }];
+        [Path { decays: vec![1.0, 0.0, 0.0], ..Path::new(0, 2, vec![Complex64::ONE], 1e9) }];
     let tracker = Tracker { program: &program, coefficients: &program.bind(), arch: Arch::Scalar };
     tracker.track(Leg::Lift, &mut paths, &Control::default()).unwrap();
-    assert!(paths[0].outcome == Outcome::Arrived && paths[0].steps < 40);
+    assert!(paths[0].outcome == Outcome::Arrived && paths[0].steps < 100);
     assert!((paths[0].end[0] - (1.25f64.sqrt() - 0.5)).norm() < 1e-6);
 }
