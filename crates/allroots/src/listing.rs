@@ -29,7 +29,12 @@ pub(crate) fn list(
 ) -> (Solution, Vec<Option<usize>>) {
     let (start, extended, by_krawczyk) =
         (Instant::now(), model.extended, view.simple_roots_are_alone(model));
-    let View { entries, conclusion, methods, warnings, searched, near, .. } = view;
+    let View { entries, conclusion, methods, mut warnings, searched, near, .. } = view;
+    if (near || options.raw) && options.digits > Options::default().digits {
+        let kind = if near { "near-roots" } else { "raw roots" };
+        warnings
+            .push(format!("the number of digits is not used, as {kind} are in double precision"));
+    }
     // Otherwise an enclosure is only known to hold at least its own root.
     let is_alone =
         |root: &Enclosure| conclusion.completeness.holds() || root.multiplicity == 1 && by_krawczyk;

@@ -32,8 +32,8 @@ pub fn solve(system: &System, options: &Options) -> Result<Solution, Error> {
             (search.finish(outcome), ())
         })?;
         if options.tolerance.is_some() {
-            view.warnings
-                .push("the tolerance is not used, as the system is not overdetermined".into());
+            let reason = "there are no more independent equations than unknowns";
+            view.warnings.push(format!("the tolerance is not used, as {reason}"));
         } else if system.0.has_decimals
             && view.conclusion.dimension == Some(-1)
             && near::is_overdetermined(&model)

@@ -128,6 +128,9 @@ impl Measured {
         control: &Control,
         outcome: &mut Outcome,
     ) -> Result<(), Stop> {
+        if self.squared.variables() == 0 {
+            return Ok(());
+        }
         let problem = Problem::new(&self.squared, control)?;
         let options = options.clone().digits(Options::default().digits);
         let mut search = Search::new(&problem, &options, control);

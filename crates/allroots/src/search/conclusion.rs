@@ -198,9 +198,11 @@ impl Search<'_> {
                 let is_short = !self.trust_estimates || found + estimated < roots;
                 let completeness =
                     if is_short { Completeness::Incomplete } else { Completeness::Unknown };
+                let noun = if roots == 1 { "root" } else { "roots" };
+                let verb = if found == 1 { "is" } else { "are" };
                 (
                     completeness,
-                    format!("{count} gives {roots} roots, of which {found} are enclosed"),
+                    format!("{count} gives {roots} {noun}, of which {found} {verb} enclosed"),
                 )
             }
             _ if self.options.raw => {

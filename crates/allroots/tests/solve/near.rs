@@ -66,3 +66,19 @@ fn a_square_system_is_solved_exactly() {
         assert_eq!(refusal.unwrap_err().kind(), ErrorKind::Usage);
     }
 }
+
+#[test]
+fn a_false_equation_of_decimals_has_no_near_root() {
+    for options in [Options::default(), Options::default().tolerance(0.1)] {
+        assert!(solve("1.5 = 2", &options).roots().is_empty());
+    }
+}
+
+#[test]
+fn digits_that_cannot_be_given_get_a_warning() {
+    let options = Options::default().digits(40);
+    for options in [options.clone().tolerance(1e-4), options.raw(true)] {
+        let solution = solve(RANGES, &options);
+        assert!(solution.warnings().iter().any(|warning| warning.contains("digits")));
+    }
+}
