@@ -105,7 +105,15 @@ impl<'a> Run<'a> {
 
 /// Counts the roots modulo random primes, each from scratch, until two agree.
 pub fn count(system: &System, seed: u64, distinct: bool, control: &Control) -> Result<Count, Stop> {
-    count_modulo(system, &mut system.primes(seed), distinct, control)
+    count_modulo(system, &mut system.primes(seed), distinct, control).map_err(|stop| match stop {
+        // Each of two primes has half of the memory.
+        Stop::Memory { purpose, needed, limit } => Stop::Memory {
+            purpose,
+            needed: needed.saturating_mul(2),
+            limit: control.memory.unwrap_or(limit),
+        },
+        stop => stop,
+    })
 }
 
 fn count_modulo(
