@@ -74,6 +74,6 @@ pub fn bezout_matrices(
         bezout.and_then(|bezout| bezout.exact(control)).map_err(Error::stopped)
     })?;
     let mut multipliers = [&["1".into()], &variables[..]].concat();
-    multipliers.extend(further.iter().map(|g| g.to_text(&variables)));
+    multipliers.extend(further.iter().map(|g| system.unmasked(&g.to_text(&system.masked_names()))));
     Ok(BezoutMatrices { system: system.clone(), multipliers, exact })
 }

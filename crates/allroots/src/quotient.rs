@@ -42,7 +42,10 @@ impl Quotient {
         let basis = match &self.tables {
             Tables::Exact(algebra) => &algebra.basis,
             Tables::Numerical(algebra) => &algebra.basis,
-            Tables::Spanned(spanned) => return spanned::basis(spanned, self.system.variables()),
+            Tables::Spanned(spanned) => {
+                let basis = spanned::basis(spanned, &self.system.masked_names());
+                return basis.iter().map(|member| self.system.unmasked(member)).collect();
+            }
         };
         basis.iter().map(|monomial| monomial.to_text(self.system.variables())).collect()
     }
@@ -76,16 +79,26 @@ impl Quotient {
     }
 
     /// The combination of the basis that equals `polynomial` at every root, in the plain format.
-    pub fn reduce(&self, polynomial: &str) -> Result<String, Error> {
+    ///
+    /// Of the options, only the threads and the limits matter.
+    pub fn reduce(&self, polynomial: &str, options: &Options) -> Result<String, Error> {
         let polynomial = self.system.0.read_polynomial(polynomial).map_err(Error::input)?;
-        let names = self.system.variables();
-        match &self.tables {
-            Tables::Exact(algebra) => Ok(normal_form(algebra, &polynomial).to_text(names)),
+        let names = &self.system.masked_names();
+        let text = run(options, |control| match &self.tables {
+            Tables::Exact(algebra) => match normal_form(algebra, &polynomial, control) {
+                Ok(form) => Ok(form.to_text(names)),
+                Err(Stop::Budget) => {
+                    Err(Error::limit("the normal form needs numbers with millions of digits"))
+                }
+                Err(stop) => Err(Error::stopped(stop)),
+            },
             Tables::Numerical(algebra) => {
-                numerical_text(&numerical_form(algebra, &polynomial), &algebra.basis, names)
+                let form = numerical_form(algebra, &polynomial, control).map_err(Error::stopped)?;
+                numerical_text(&form, &algebra.basis, names)
             }
-            Tables::Spanned(spanned) => spanned::reduce(spanned, &polynomial, names),
-        }
+            Tables::Spanned(spanned) => spanned::reduce(spanned, &polynomial, names, control),
+        })?;
+        Ok(self.system.unmasked(&text))
     }
 
     /// Remarks on the input.
@@ -187,16 +200,23 @@ fn unscaled<T>(algebra: Algebra<T>, scaling: &Scaling, ldexp: impl Fn(&T, i64) -
 }
 
 /// The coordinates of `polynomial(M) 1`.
-fn numerical_form(algebra: &Algebra<Complex64>, polynomial: &Polynomial) -> Vec<Complex64> {
+fn numerical_form(
+    algebra: &Algebra<Complex64>,
+    polynomial: &Polynomial,
+    control: &Control,
+) -> Result<Vec<Complex64>, Stop> {
     let mut sum = vec![Complex64::default(); algebra.degree()];
     for (monomial, coefficient) in polynomial.terms() {
-        let one = Matrix::from_vec(algebra.degree(), 1, algebra.one.clone());
-        let factors = algebra.matrices.iter().zip(monomial.exponents());
-        let image = factors
-            .fold(one, |vector, (matrix, &e)| (0..e).fold(vector, |vector, _| matrix * &vector));
+        let mut image = Matrix::from_vec(algebra.degree(), 1, algebra.one.clone());
+        for (matrix, &exponent) in algebra.matrices.iter().zip(monomial.exponents()) {
+            for _ in 0..exponent {
+                control.check()?;
+                image = matrix * &image;
+            }
+        }
         allroots_linalg::add_scaled(&mut sum, Complex64::from_exact(coefficient), image.data());
     }
-    sum
+    Ok(sum)
 }
 
 fn numerical_text(

@@ -7,6 +7,9 @@ use allroots_formats::{self as formats, Format, Input, ReadOptions};
 
 use crate::Error;
 
+/// Stands for the letter `I` in a name, to tell it from the imaginary unit. No name holds it.
+const MASK: &str = "\0";
+
 /// A way of writing a system down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -94,6 +97,23 @@ impl System {
     pub fn variables(&self) -> &[String] {
         &self.0.names
     }
+
+    /// Fails if the text is no polynomial in these unknowns, as
+    /// [`Quotient::reduce`](crate::Quotient::reduce) would after the quotient is built.
+    pub fn check_polynomial(&self, text: &str) -> Result<(), Error> {
+        self.0.read_polynomial(text).map(drop).map_err(Error::input)
+    }
+
+    /// The names to write polynomials with. [`Self::unmasked`] must follow.
+    pub(crate) fn masked_names(&self) -> Vec<String> {
+        self.variables().iter().map(|name| name.replace('I', MASK)).collect()
+    }
+
+    /// Restores the names. Beside an unknown `I`, the imaginary unit needs another spelling.
+    pub(crate) fn unmasked(&self, text: &str) -> String {
+        let unit = if self.variables().iter().any(|name| name == "I") { "sqrt(-1)" } else { "I" };
+        text.replace('I', unit).replace(MASK, "I")
+    }
 }
 
 impl FromStr for System {
@@ -113,8 +133,8 @@ impl fmt::Display for System {
             let names: Vec<&str> = group.iter().map(|&j| &*self.variables()[j]).collect();
             writeln!(f, "# homogeneous coordinates: {}", names.join(", "))?;
         }
-        let equations = self.0.extended.to_texts(self.variables());
-        equations.iter().try_for_each(|equation| writeln!(f, "{equation};"))
+        let equations = self.0.extended.to_texts(&self.masked_names());
+        equations.iter().try_for_each(|equation| writeln!(f, "{};", self.unmasked(equation)))
     }
 }
 

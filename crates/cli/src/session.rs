@@ -57,14 +57,19 @@ impl<'a> Session<'a> {
         if let Some(seed) = limits.seed {
             options = options.seed(seed);
         }
-        if let Some(timeout) = limits.timeout {
-            options = options.timeout(timeout.saturating_sub(self.start.elapsed()));
-        }
         if let Some(bytes) = limits.max_memory {
             options = options.max_memory(bytes);
         }
         let (_progress, options) = Progress::start(self.common, self.start, options);
-        work(&self.system, options).map(ManuallyDrop::new)
+        work(&self.system, self.with_time_left(options)).map(ManuallyDrop::new)
+    }
+
+    /// The options for a call that starts now: `--timeout` counts from the start of the command.
+    pub fn with_time_left(&self, options: Options) -> Options {
+        match self.common.limits.timeout {
+            Some(timeout) => options.timeout(timeout.saturating_sub(self.start.elapsed())),
+            None => options,
+        }
     }
 
     /// Writes the answer, and then the warnings, where a long answer cannot push them out of sight.

@@ -1,5 +1,6 @@
 //! The quotient algebra over the complex rationals, and normal forms in it.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use allroots_control::{Control, Stop};
@@ -14,6 +15,10 @@ use crate::lift::{Image, Lifter, Sample};
 use crate::staircase::{Walk, walk};
 use crate::work::map_all;
 use crate::{MOST_ATTEMPTS, Source};
+
+/// The longest product in a normal form, about 2,500,000 digits. One product cannot be interrupted,
+/// and cancelling it takes quadratic time.
+const MOST_WORDS: usize = 1 << 17;
 
 /// `R/I` in the basis of its standard monomials, in increasing order, for a system with finitely
 /// many roots.
@@ -100,21 +105,60 @@ pub(crate) fn apply(matrix: &Matrix<Exact>, vector: &[Exact]) -> Vec<Exact> {
     image
 }
 
-/// `matrix^exponent * vector`, by squaring where that takes fewer products.
-fn apply_power(matrix: &Matrix<Exact>, exponent: u32, mut vector: Vec<Exact>) -> Vec<Exact> {
-    let size = matrix.cols();
-    if exponent as usize <= 4 * size {
-        return (0..exponent).fold(vector, |vector, _| apply(matrix, &vector));
+/// `a * b`, unless the run must end or the numbers are too long.
+fn limited_product(a: &Exact, b: &Exact, control: &Control) -> Result<Exact, Stop> {
+    if a.words() + b.words() > MOST_WORDS {
+        return Err(Stop::Budget);
     }
-    if exponent % 2 == 1 {
-        vector = apply(matrix, &vector);
-    }
-    let square = (0..size).flat_map(|j| apply(matrix, matrix.col(j))).collect();
-    apply_power(&Matrix::from_vec(size, size, square), exponent / 2, vector)
+    control.check().map(|()| a * b)
 }
 
-/// The combination of the basis that is congruent to `polynomial`.
-pub fn normal_form(quotient: &Quotient<Exact>, polynomial: &Polynomial) -> Polynomial {
+/// [`apply`] for numbers that may be long.
+fn limited_apply(
+    matrix: &Matrix<Exact>,
+    vector: &[Exact],
+    control: &Control,
+) -> Result<Vec<Exact>, Stop> {
+    let mut image = vec![Exact::ZERO; matrix.rows()];
+    for (j, x) in vector.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+        for (sum, entry) in image.iter_mut().zip(matrix.col(j)).filter(|(_, a)| !a.is_zero()) {
+            *sum += &limited_product(entry, x, control)?;
+        }
+    }
+    Ok(image)
+}
+
+/// `matrix^exponent * vector`, by squaring where that takes fewer products.
+fn apply_power(
+    matrix: &Matrix<Exact>,
+    mut exponent: u32,
+    mut vector: Vec<Exact>,
+    control: &Control,
+) -> Result<Vec<Exact>, Stop> {
+    let (size, mut power) = (matrix.cols(), Cow::Borrowed(matrix));
+    while exponent as usize > 4 * size {
+        if exponent % 2 == 1 {
+            vector = limited_apply(&power, &vector, control)?;
+        }
+        // The square has entries of about twice the length.
+        let words: usize = power.data().iter().map(Exact::words).sum();
+        control.reserve("a power of an exact matrix", 3.0 * (words * size_of::<u64>()) as f64)?;
+        let mut square = Vec::with_capacity(size * size);
+        for j in 0..size {
+            square.extend(limited_apply(&power, power.col(j), control)?);
+        }
+        (power, exponent) = (Cow::Owned(Matrix::from_vec(size, size, square)), exponent / 2);
+    }
+    (0..exponent).try_fold(vector, |vector, _| limited_apply(&power, &vector, control))
+}
+
+/// The combination of the basis that is congruent to `polynomial`. Numbers of millions of digits
+/// end in [`Stop::Budget`].
+pub fn normal_form(
+    quotient: &Quotient<Exact>,
+    polynomial: &Polynomial,
+    control: &Control,
+) -> Result<Polynomial, Stop> {
     // In lexicographic order, neighbouring terms share the powers of their leading variables.
     let mut terms: Vec<&(Monomial, Exact)> = polynomial.terms().iter().collect();
     terms.sort_by_key(|(monomial, _)| monomial.exponents());
@@ -127,11 +171,17 @@ pub fn normal_form(quotient: &Quotient<Exact>, polynomial: &Polynomial) -> Polyn
         let shared = reached.iter().zip(exponents).take_while(|(a, b)| a == b).count();
         for i in shared..variables {
             let (from, done) = if i == shared { (i + 1, reached[i]) } else { (i, 0) };
-            partial[i + 1] =
-                apply_power(&quotient.matrices[i], exponents[i] - done, partial[from].clone());
+            partial[i + 1] = apply_power(
+                &quotient.matrices[i],
+                exponents[i] - done,
+                partial[from].clone(),
+                control,
+            )?;
         }
         reached.copy_from_slice(exponents);
-        sum.iter_mut().zip(&partial[variables]).for_each(|(sum, x)| *sum += &(coefficient * x));
+        for (sum, x) in sum.iter_mut().zip(&partial[variables]) {
+            *sum += &limited_product(coefficient, x, control)?;
+        }
     }
-    Polynomial::new(variables, quotient.basis.iter().cloned().zip(sum))
+    Ok(Polynomial::new(variables, quotient.basis.iter().cloned().zip(sum)))
 }

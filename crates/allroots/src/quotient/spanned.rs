@@ -7,9 +7,10 @@ use allroots_tnf::{Request, Spanned};
 
 use super::{Quotient, Tables, finite_sum_text, sum_text};
 use crate::presolve::Problem;
+use crate::run::run;
 use crate::{Error, Options};
 
-/// The operations allowed for one normal form, which no option limits: some seconds.
+/// The operations allowed for one normal form: some seconds.
 const REDUCTION_BUDGET: u64 = 20_000_000_000;
 
 impl Quotient {
@@ -18,10 +19,11 @@ impl Quotient {
     ///
     /// It is the Euclidean distance between coefficients in the family, to the nearest member of the
     /// ideal that has no terms but those of the basis and of `polynomial`.
-    pub fn distance(&self, polynomial: &str) -> Result<Option<f64>, Error> {
+    pub fn distance(&self, polynomial: &str, options: &Options) -> Result<Option<f64>, Error> {
         let Tables::Spanned(spanned) = &self.tables else { return Ok(None) };
         let polynomial = self.system.0.read_polynomial(polynomial).map_err(Error::input)?;
-        match within_budget(|control| spanned.distance(&polynomial, control))? {
+        let measure = |control: &Control| spanned.distance(&polynomial, control);
+        match run(options, |control| within_budget(control, measure))? {
             Some(distance) if !distance.is_finite() => {
                 Err(Error::limit("the distance to the ideal is beyond the range of doubles"))
             }
@@ -56,12 +58,18 @@ pub(super) fn reduce(
     spanned: &Spanned,
     polynomial: &Polynomial,
     names: &[String],
+    control: &Control,
 ) -> Result<String, Error> {
-    let coordinates = within_budget(|control| spanned.reduce(polynomial, control))?;
+    let coordinates = within_budget(control, |control| spanned.reduce(polynomial, control))?;
     finite_sum_text(spanned.terms(&coordinates, names))
 }
 
-fn within_budget<R>(work: impl FnOnce(&Control) -> Result<R, Stop>) -> Result<R, Error> {
-    work(&Control::default().with_budget(REDUCTION_BUDGET))
-        .map_err(|_| Error::limit("the degree of the polynomial is too high for this basis"))
+fn within_budget<R>(
+    control: &Control,
+    work: impl FnOnce(&Control) -> Result<R, Stop>,
+) -> Result<R, Error> {
+    work(&control.with_budget(REDUCTION_BUDGET)).map_err(|stop| match stop {
+        Stop::Budget => Error::limit("the degree of the polynomial is too high for this basis"),
+        stop => Error::stopped(stop),
+    })
 }

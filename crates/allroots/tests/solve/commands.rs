@@ -50,7 +50,10 @@ fn every_method_gives_the_same_exact_quotient() {
         let matrix =
             [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(row, column)| quotient.entry(0, row, column).0);
         assert_eq!(matrix, ["0", "-20000/3", "3", "300"]);
-        assert_eq!(quotient.reduce("x^2 + I").unwrap(), "900*y + (-20000 + I)");
+        assert_eq!(
+            quotient.reduce("x^2 + I", &Options::default()).unwrap(),
+            "900*y + (-20000 + I)"
+        );
     }
 }
 
@@ -65,7 +68,7 @@ fn a_numerical_quotient_has_the_right_traces() {
         };
         assert!((trace(0) - 600.0).abs() < 1e-9 && (trace(1) - 300.0).abs() < 1e-9);
         let at_a_root = allroots::InputOptions::default().set("y", "1").set("x", "1");
-        let form = format!("t = {} + 0*x*y", quotient.reduce("y^2 - x*y - 7").unwrap());
+        let form = format!("t = {} + 0*x*y", quotient.reduce("y^2 - x*y - 7", &options).unwrap());
         let value = allroots::solve(
             &System::from_equations(&[form], &at_a_root).unwrap(),
             &Options::default(),
@@ -73,6 +76,34 @@ fn a_numerical_quotient_has_the_right_traces() {
         .unwrap();
         assert!(number(value.roots()[0].coordinates()[0].re()).log2_magnitude() < -25.0);
     }
+}
+
+#[test]
+fn a_normal_form_keeps_to_the_limits() {
+    let plain = Options::default();
+    let late = plain.clone().timeout(std::time::Duration::ZERO);
+    for options in
+        [plain.clone(), plain.clone().raw(true), plain.clone().tnf_basis(allroots::TnfBasis::Svd)]
+    {
+        let quotient = allroots::quotient(&system("x^2 = x + 1"), &options).unwrap();
+        let refusal = quotient.reduce("x^1000", &late).unwrap_err();
+        assert_eq!(refusal.to_string(), "the time limit was reached");
+    }
+    let quotient = allroots::quotient(&system("x = 2^1000"), &plain).unwrap();
+    for (options, reason) in [(plain.clone(), "digits"), (plain.max_memory(10_000), "memory")] {
+        let refusal = quotient.reduce("x^1000000", &options).unwrap_err();
+        assert!(refusal.to_string().contains(reason), "{refusal}");
+    }
+}
+
+#[test]
+fn an_unknown_named_like_the_imaginary_unit_is_not_mistaken_for_it() {
+    let (original, options) =
+        (system("variables I1, I\nI1^2 = 2i*I1 + I; I^2 = 3"), Options::default());
+    let quotient = allroots::quotient(&original, &options).unwrap();
+    assert_eq!(quotient.reduce("I1^2", &options).unwrap(), "2*sqrt(-1)*I1 + I");
+    let again = allroots::quotient(&system(&original.to_string()), &options).unwrap();
+    assert_eq!(again.reduce("I1^2 - 2i*I1", &options).unwrap(), "I");
 }
 
 #[test]

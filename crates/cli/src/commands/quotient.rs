@@ -58,17 +58,21 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         )));
     }
     let session = Session::open(common, None)?;
+    let in_reduce = |error| Failure::within("--reduce", &error);
+    reduce.iter().try_for_each(|text| session.system.check_polynomial(text)).map_err(in_reduce)?;
     if *bezout_matrices {
         return super::bezout_matrices::run(&session, reduce, *format);
     }
     let answer = session.run(|system, options| {
-        let options = variants.apply(options);
-        let quotient = allroots::quotient(system, &options.method(*method).raw(*raw))?;
-        let normal_forms = reduce
-            .iter()
-            .map(|text| Ok((text.trim(), quotient.reduce(text)?, quotient.distance(text)?)));
+        let options = variants.apply(options).method(*method).raw(*raw);
+        let quotient = allroots::quotient(system, &options)?;
+        let limits = || session.with_time_left(options.clone());
+        let normal_forms = reduce.iter().map(|text| {
+            let normal_form = quotient.reduce(text, &limits())?;
+            Ok((text.trim(), normal_form, quotient.distance(text, &limits())?))
+        });
         let normal_forms = normal_forms.collect::<Result<_, allroots::Error>>();
-        let normal_forms = normal_forms.map_err(|error| Failure::within("--reduce", &error))?;
+        let normal_forms = normal_forms.map_err(in_reduce)?;
         let (variables, basis) = (session.system.variables(), quotient.basis());
         Ok::<_, Failure>(Answer { quotient, variables, basis, normal_forms })
     })?;

@@ -50,3 +50,14 @@ fn a_quotient_needs_finitely_many_roots_and_known_names() {
     run("quotient", "x*y = 1").ends(2).says("dimension 1");
     run("quotient --reduce x+z", "x^2 = 2").ends(2).says("--reduce:1:3");
 }
+
+#[test]
+fn a_polynomial_is_read_before_the_quotient_is_built() {
+    run("quotient --timeout 5 --reduce a+z", ENDLESS).ends(2).says("--reduce:1:3");
+    run("quotient --bezout-matrices --reduce x+z", "x^2 = 2").ends(2).says("--reduce:1:3");
+}
+
+#[test]
+fn a_count_names_the_memory_limit_that_was_given() {
+    run("count --max-memory 100", FOUR_ROOTS).ends(3).says("limit is 100 bytes");
+}

@@ -1,6 +1,6 @@
 //! Exact multiplication matrices and normal forms.
 
-use allroots_exact::{exact_quotient, normal_form};
+use allroots_exact::exact_quotient;
 use allroots_number::Random;
 use allroots_poly::{Monomial, Polynomial};
 
@@ -9,6 +9,10 @@ use crate::*;
 
 fn quotient(system: &System) -> Quotient<Exact> {
     exact_quotient(system, &|field| honest(system, field), 0, &Control::default()).unwrap()
+}
+
+fn normal_form(quotient: &Quotient<Exact>, polynomial: &Polynomial) -> Polynomial {
+    allroots_exact::normal_form(quotient, polynomial, &Control::default()).unwrap()
 }
 
 #[test]
