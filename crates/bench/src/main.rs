@@ -64,7 +64,7 @@ enum Benchmark {
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 fn method(name: &str) -> Result<Method, String> {
-    let methods = [Method::Auto, Method::Tnf, Method::Border, Method::Homotopy];
+    let methods = [Method::Auto, Method::Tnf, Method::Border, Method::Bezout, Method::Homotopy];
     methods
         .into_iter()
         .find(|method| method.to_string() == name)

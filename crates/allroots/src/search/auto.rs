@@ -6,7 +6,6 @@ use allroots_control::Stop;
 use allroots_normal_form::{NormalForm, Precision};
 
 use super::Search;
-use super::homotopy::Paths;
 use crate::Method;
 
 /// Below this cost of tracking, looking at the other methods would cost more than it could save.
@@ -46,7 +45,7 @@ impl Search<'_> {
         while self.wants_round(&paths) {
             self.run_round(&mut paths)?;
             if !self.options.raw {
-                self.try_algebra_between_rounds(&paths, budget)?;
+                self.try_algebra_between_rounds(budget)?;
                 budget *= 8.0;
             }
         }
@@ -100,14 +99,12 @@ impl Search<'_> {
         }
     }
 
-    /// Adds the multiple roots, and gives the border basis about `budget` to find the rest.
-    fn try_algebra_between_rounds(&mut self, paths: &Paths, budget: f64) -> Result<(), Stop> {
-        // The algebra takes several times the count, and the endgames about a first round.
-        let is_dear = self
-            .count
-            .as_ref()
-            .is_some_and(|count| ALGEBRA_PER_COUNT * count.operations as f64 > paths.cost());
-        if is_dear && paths.rounds == 1 {
+    /// Adds the multiple roots, and gives the border basis about `budget` to find the rest,
+    /// unless merely looking for multiple roots would cost more than that.
+    fn try_algebra_between_rounds(&mut self, budget: f64) -> Result<(), Stop> {
+        let Some(count) = &self.count else { return Ok(()) };
+        let dense_work = (count.roots.unwrap_or(0) as f64).powi(3);
+        if (ALGEBRA_PER_COUNT * count.operations as f64).max(dense_work) > CHEAP + budget {
             return Ok(());
         }
         let Some(border) = self.border()? else { return Ok(()) };

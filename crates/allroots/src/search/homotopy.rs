@@ -13,6 +13,12 @@ use crate::Method;
 const LOST_SHARE: f64 = 0.01;
 /// A shortfall of at most this share of the bound is cheaper to track again than to count.
 const STRAGGLER_SHARE: f64 = 0.05;
+/// Lost paths get this many rounds before a count is tried.
+const ROUNDS_FOR_LOST_PATHS: usize = 4;
+/// So many roots can be counted quickly or not at all, and the attempt takes gigabytes.
+const RARELY_COUNTABLE: usize = 20_000;
+/// The most that the cost of the paths adds to the budget of an early count.
+const MOST_EARLY_COUNT_BUDGET: f64 = 2e10;
 /// A count that is tried before the second round gets this many operations, beyond the cost of the
 /// first round.
 const EARLY_COUNT_BUDGET: f64 = 2e9;
@@ -24,7 +30,7 @@ pub(super) struct Paths {
     doubtful: Vec<Estimate>,
     /// Whether every path has had its ordinary treatment.
     settled: bool,
-    pub rounds: usize,
+    rounds: usize,
     exhausted: bool,
 }
 
@@ -92,14 +98,14 @@ impl Search<'_> {
             return Ok(());
         }
         self.try_mixed_volume(paths.cost())?;
-        if self.is_done() {
+        let only_stragglers = paths.rounds == 1 && self.has_share_of_bound(1.0 - STRAGGLER_SHARE)
+            || paths.rounds < ROUNDS_FOR_LOST_PATHS && self.has_share_of_bound(1.0 - LOST_SHARE);
+        if self.is_done() || only_stragglers && !paths.settled {
             Ok(())
-        } else if paths.settled {
+        } else if paths.settled && self.roots.multiplicity() < RARELY_COUNTABLE {
             self.count_within(COUNT_BUDGET + self.effort)
-        } else if paths.rounds == 1 && self.has_share_of_bound(1.0 - STRAGGLER_SHARE) {
-            Ok(())
         } else {
-            self.count_within(EARLY_COUNT_BUDGET + paths.cost())
+            self.count_within(EARLY_COUNT_BUDGET + paths.cost().min(MOST_EARLY_COUNT_BUDGET))
         }
     }
 
