@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use allroots_control::{Control, Stop};
 use allroots_number::{Ball, BigComplex, Dyadic, Exact, Magnitude};
-use allroots_poly::{Arithmetic, System};
+use allroots_poly::{Arithmetic, BallArithmetic, System};
 
 use crate::krawczyk::{self, Discs, Passed};
 use crate::lane_pass::Program;
@@ -23,31 +23,7 @@ const MOST_DOUBLINGS: u32 = 7;
 /// unknowns, then keep every exponent within 64 bits.
 const MOST_BINADES: i64 = 1 << 30;
 
-/// Ball arithmetic at one precision.
-struct Precision(usize);
-
-impl Arithmetic for Precision {
-    type Value = Ball;
-    type Coefficient = Ball;
-
-    fn zero(&self) -> Ball {
-        Ball::ZERO
-    }
-
-    fn one(&self) -> Ball {
-        Ball::ONE
-    }
-
-    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
-        if *b == Ball::ONE { a.clone() } else { a.mul(b, self.0) }
-    }
-
-    fn add_term(&self, sum: Ball, coefficient: &Ball, value: &Ball) -> Ball {
-        self.add_product(&sum, coefficient, value)
-    }
-}
-
-impl Discs for Precision {
+impl Discs for BallArithmetic {
     type Disc = Ball;
     type Bound = Magnitude;
 
@@ -56,7 +32,7 @@ impl Discs for Precision {
     }
 
     fn add_product(&self, sum: &Ball, a: &Ball, b: &Ball) -> Ball {
-        sum.add(&a.mul(b, self.0), self.0)
+        self.add_term(sum.clone(), a, b)
     }
 
     fn abs_up(&self, disc: &Ball) -> Magnitude {
@@ -101,8 +77,8 @@ impl Refiner<'_> {
         center: &[BigComplex],
         radii: &[Magnitude],
         bits: usize,
-    ) -> Result<Option<Vec<krawczyk::Row<Precision>>>, Stop> {
-        let (n, precision, constants) = (center.len(), Precision(bits), self.constants(bits));
+    ) -> Result<Option<Vec<krawczyk::Row<BallArithmetic>>>, Stop> {
+        let (n, precision, constants) = (center.len(), BallArithmetic(bits), self.constants(bits));
         let products =
             self.program.values.operations() + self.program.jacobian.operations() + 2 * n * n * n;
         self.control.spend(products as u64 * product_cost(bits))?;

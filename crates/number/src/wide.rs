@@ -13,8 +13,9 @@ pub type Float256 = Wide<4>;
 /// About 230 digits.
 pub type Float768 = Wide<12>;
 
-/// A float with `N` words of mantissa, for `N` from 2 to 15, and a 64-bit exponent.
+/// A float with `N` words of mantissa, at least two, and a 64-bit exponent.
 ///
+/// [`Real::EPSILON`] exists only up to 15 words; beyond that it is too small for a double.
 /// Results are cut, not rounded. Dividing by zero gives a value that is not a number.
 #[derive(Clone, Copy, Debug)]
 pub struct Wide<const N: usize> {

@@ -6,7 +6,7 @@
 
 use std::marker::PhantomData;
 
-use allroots_number::Scalar;
+use allroots_number::{Ball, Scalar};
 use rustc_hash::FxHashMap;
 
 use crate::{Monomial, System};
@@ -64,6 +64,30 @@ impl<T: Scalar> Arithmetic for ScalarArithmetic<T> {
     #[inline(always)]
     fn add_term(&self, sum: T, coefficient: &T, value: &T) -> T {
         sum + *coefficient * *value
+    }
+}
+
+/// Ball arithmetic whose centres are rounded to so many bits.
+pub struct BallArithmetic(pub usize);
+
+impl Arithmetic for BallArithmetic {
+    type Value = Ball;
+    type Coefficient = Ball;
+
+    fn zero(&self) -> Ball {
+        Ball::ZERO
+    }
+
+    fn one(&self) -> Ball {
+        Ball::ONE
+    }
+
+    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
+        if *b == Ball::ONE { a.clone() } else { a.mul(b, self.0) }
+    }
+
+    fn add_term(&self, sum: Ball, coefficient: &Ball, value: &Ball) -> Ball {
+        sum.add(&coefficient.mul(value, self.0), self.0)
     }
 }
 

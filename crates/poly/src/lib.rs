@@ -9,7 +9,7 @@ mod scaling;
 mod system;
 
 pub use estimate::Estimate;
-pub use evaluator::{Arithmetic, Derivatives, Evaluator, ScalarArithmetic};
+pub use evaluator::{Arithmetic, BallArithmetic, Derivatives, Evaluator, ScalarArithmetic};
 pub use monomial::Monomial;
 pub use polynomial::Polynomial;
 pub use scaling::Scaling;

@@ -1,7 +1,7 @@
 //! Polynomials on discs.
 
 use allroots_number::{Ball, Exact};
-use allroots_poly::{Arithmetic, Derivatives, Evaluator, Polynomial, System};
+use allroots_poly::{BallArithmetic, Derivatives, Evaluator, Polynomial, System};
 
 /// Bits beyond those of the centres, so that rounding adds next to nothing to a radius.
 const GUARD_BITS: usize = 64;
@@ -26,29 +26,6 @@ pub(super) fn value(polynomial: &Polynomial, discs: &[Ball], bits: usize) -> Bal
         });
         sum.add(&term, bits)
     })
-}
-
-struct Balls(usize);
-
-impl Arithmetic for Balls {
-    type Value = Ball;
-    type Coefficient = Ball;
-
-    fn zero(&self) -> Ball {
-        Ball::ZERO
-    }
-
-    fn one(&self) -> Ball {
-        Ball::ONE
-    }
-
-    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
-        a.mul(b, self.0)
-    }
-
-    fn add_term(&self, sum: Ball, coefficient: &Ball, value: &Ball) -> Ball {
-        sum.add(&coefficient.mul(value, self.0), self.0)
-    }
 }
 
 /// The Jacobian matrix of a system, for discs.
@@ -78,7 +55,7 @@ impl Jacobian {
         let (bits, n) = (self.bits, discs.len());
         let mut table = vec![Ball::ZERO; self.evaluator.table_len()];
         let mut entries = vec![Ball::ZERO; self.evaluator.output_len()];
-        self.evaluator.run(&Balls(bits), &self.constants, discs, &mut table, &mut entries);
+        self.evaluator.run(&BallArithmetic(bits), &self.constants, discs, &mut table, &mut entries);
         let mut rows: Vec<&mut [Ball]> = entries.chunks_mut(n).collect();
         (0..n).filter(|j| !fixed.contains(j)).all(|j| {
             // The entry that is surest not to be zero is the same for any scale of the equations.

@@ -3,6 +3,7 @@
 mod algebra;
 mod certify;
 mod formats;
+mod readme;
 mod series;
 mod solve;
 mod spaces;
