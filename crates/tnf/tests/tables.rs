@@ -56,7 +56,8 @@ fn generic_systems_need_no_prime() {
 
 #[test]
 fn a_wrong_guess_is_noticed() {
-    let (tnf, control) = (Tnf::new(&read("x^2 + y^2 - 1; x^2 + y^2 - 2x")), Control::default());
+    let (tnf, control) =
+        (Tnf::new(&read("x^2 - y^2 - 1; (x - y)(x + 2y) - 3x")), Control::default());
     let plan = tnf.generic_plan(&control).unwrap().unwrap();
     assert_eq!(tnf.numerical::<f64>(&plan, &control), Ok(None));
 }
