@@ -16,6 +16,9 @@ const WORTH_SCOUTING: f64 = 3e9;
 const SCOUTING_SHARE: f64 = 0.02;
 /// About how many counts it costs to find out whether there are multiple roots.
 const ALGEBRA_PER_COUNT: f64 = 3.0;
+/// How many times its first round a path costs when it must go on in high precision. Exact algebra
+/// gets that much for each missing root, since it is far quicker on ill-conditioned ones.
+const HARD_PATH_COST: f64 = 300.0;
 /// What a count of an overdetermined system may take before paths are tracked instead. It is more,
 /// since its roots need exact algebra in any case.
 const OVERDETERMINED_BUDGET: f64 = 1e11;
@@ -112,6 +115,9 @@ impl Search<'_> {
             return self.run_exactly(&border, f64::INFINITY, Method::Border);
         }
         self.add_multiple_roots(&border, Method::Border)?;
-        self.run_exactly(&border, CHEAP + budget, Method::Border)
+        let missing = self.counted().unwrap_or(0).saturating_sub(self.roots.multiplicity());
+        let share =
+            self.bound.as_ref().map_or(0.0, |bound| missing as f64 / bound.roots.max(1) as f64);
+        self.run_exactly(&border, CHEAP + budget * (1.0 + HARD_PATH_COST * share), Method::Border)
     }
 }
