@@ -38,11 +38,11 @@ pub(crate) fn list(
     // Otherwise an enclosure is only known to hold at least its own root.
     let is_alone =
         |root: &Enclosure| conclusion.completeness.holds() || root.multiplicity == 1 && by_krawczyk;
-    let keyed = entries.into_iter().map(|mut entry| {
+    let is_long = entries.len() * extended.visible() >= PARALLEL_COORDINATES;
+    let mut entries = map_all(is_long, entries, |mut entry| {
         entry.enclosure.real = entry.enclosure.real.filter(|_| is_alone(&entry.enclosure));
         (order_key(&entry.enclosure), entry)
     });
-    let mut entries: Vec<_> = keyed.collect();
     entries.sort_by(|(a, x), (b, y)| {
         a.cmp(b).then_with(|| parts(&x.enclosure).cmp(parts(&y.enclosure)))
     });
@@ -70,19 +70,18 @@ pub(crate) fn list(
         places[index] = Some(place);
     }
 
-    let centers = |entry: &Entry| {
-        let visible = entry.enclosure.coordinates.iter().map(|disc| &disc.center);
-        visible.chain(&entry.hidden).cloned().collect()
-    };
-    let centers: Vec<Vec<BigComplex>> = listed.iter().map(|(entry, _)| centers(entry)).collect();
     let written = (!extended.hidden.is_empty()).then(|| {
         allroots_poly::System::new(extended.system.variables(), extended.written().to_vec())
+    });
+    let centers: Vec<Vec<BigComplex>> = map_all(is_long, listed.clone(), |(entry, _)| {
+        let visible = entry.enclosure.coordinates.iter().map(|disc| &disc.center);
+        visible.chain(&entry.hidden).cloned().collect()
     });
     let residuals = residuals(
         written.as_ref().unwrap_or(&extended.system),
         &centers.iter().map(Vec::as_slice).collect::<Vec<_>>(),
     );
-    let print = |(&(entry, passes), &residual): (&(&Entry, Option<bool>), &f64)| {
+    let print = |((entry, passes), residual): ((&Entry, Option<bool>), f64)| {
         let Entry { enclosure, proved, chart, at_infinity, .. } = entry;
         let coordinate = |disc: &Ball| match proved {
             Some(_) => Coordinate::proved(disc),
@@ -99,11 +98,7 @@ pub(crate) fn list(
             at_infinity: *at_infinity,
         }
     };
-    let roots: Vec<Root> = if listed.len() * extended.visible() < PARALLEL_COORDINATES {
-        listed.iter().zip(&residuals).map(print).collect()
-    } else {
-        listed.par_iter().zip(&residuals).map(print).collect()
-    };
+    let roots = map_all(is_long, listed.into_iter().zip(residuals).collect(), print);
     control.stage("listing", start, || format!("{} roots in decimal", roots.len()));
     let (variables, warnings) =
         (system.variables().to_vec(), [system.0.warnings.clone(), warnings].concat());
@@ -143,4 +138,17 @@ fn order_key(enclosure: &Enclosure) -> (bool, Vec<i64>) {
     let real =
         enclosure.real.unwrap_or_else(|| !enclosure.coordinates.iter().any(Ball::excludes_reals));
     (!real, key.collect())
+}
+
+/// The images of the items, found on all threads if the list is long.
+fn map_all<T: Send, U: Send>(
+    is_long: bool,
+    items: Vec<T>,
+    image: impl Fn(T) -> U + Send + Sync,
+) -> Vec<U> {
+    if is_long {
+        items.into_par_iter().map(image).collect()
+    } else {
+        items.into_iter().map(image).collect()
+    }
 }

@@ -10,7 +10,9 @@ use crate::chart;
 /// Denominators below this may have lost digits to underflow.
 const SMALLEST_DENOMINATOR: f64 = 1e-140;
 /// Below this many terms, over all points, the work stays on one thread.
-const PARALLEL_WORK: usize = 1 << 22;
+const PARALLEL_WORK: usize = 1 << 20;
+/// Rounding a coordinate to doubles costs about as much as this many terms in lanes.
+const COORDINATE_WORK: usize = 100;
 /// The points in one task.
 const BATCH: usize = 256;
 
@@ -42,7 +44,9 @@ pub fn residuals(system: &System, points: &[&[BigComplex]]) -> Vec<f64> {
             sums.map(|(sum, point)| if sum.is_finite() { sum } else { in_big_floats(point) });
         sums.map(|sum| sum / degrees.len().max(1) as f64).collect()
     };
-    if points.len() * evaluator.operations() < PARALLEL_WORK {
+    if points.len() * (evaluator.operations() + COORDINATE_WORK * system.variables())
+        < PARALLEL_WORK
+    {
         batch(points)
     } else {
         points.par_chunks(BATCH).flat_map_iter(batch).collect()

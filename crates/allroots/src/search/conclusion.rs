@@ -83,7 +83,9 @@ impl Search<'_> {
             (_, true) => DIMENSION_BUDGET + self.effort,
             _ => budget,
         })?;
-        if self.counted() != Some(found) || may_have_curves {
+        if self.has_curves() {
+            return self.try_mixed_volume(budget);
+        } else if self.counted() != Some(found) || may_have_curves {
             return Ok(());
         }
         let start = Instant::now();
