@@ -152,21 +152,16 @@ impl Doubts<'_> {
     /// Catches `2e-3` in a system that has an unknown `e`.
     fn check_exponents(&mut self) -> Result<()> {
         let habits = &self.parser.habits;
-        let clashes = habits.exponent_names.iter().filter(|(name, _)| self.scope.has(name));
-        let Some((name, &token)) = clashes.min_by_key(|(_, token)| token.start) else {
+        let Some((name, number, start)) = exponent_clash(self.parser, self.scope) else {
             return Ok(());
         };
-        let number = brief(self.parser.spelling(token));
         if habits.explicit_products && !habits.implicit_products {
             let message =
                 format!("`{number}` is read as one number, not as a multiple of `{name}`");
-            self.warnings.push((message, token.start));
+            self.warnings.push((message, start));
             return Ok(());
         }
-        let message = format!("`{number}` could be one number, or hold a multiple of `{name}`");
-        Err(Diagnostic::at(token.start, message).with_help(format!(
-            "put `*` before `{name}` for a product, or write the number with `*10^`"
-        )))
+        refuse_exponent_clash(self.parser, self.scope)
     }
 
     /// Warns of the first name that may hide a product, a power or a constant.
@@ -249,6 +244,22 @@ impl Doubts<'_> {
         let message = "this number is read as an equation, which nothing satisfies";
         self.warnings.extend(offsets.take(1).map(|offset| (message.into(), offset)));
     }
+}
+
+/// The first number whose exponent letter is also a name: the name, the number, and where it starts.
+fn exponent_clash(parser: &Parser, scope: &Scope) -> Option<(String, String, usize)> {
+    let clashes = parser.habits.exponent_names.iter().filter(|(name, _)| scope.has(name));
+    let (name, &token) = clashes.min_by_key(|(_, token)| token.start)?;
+    Some((name.to_string(), brief(parser.spelling(token)).to_string(), token.start))
+}
+
+/// Refuses `2e-3` where `e` is a name.
+pub(crate) fn refuse_exponent_clash(parser: &Parser, scope: &Scope) -> Result<()> {
+    let Some((name, number, start)) = exponent_clash(parser, scope) else { return Ok(()) };
+    let message = format!("`{number}` could be one number, or hold a multiple of `{name}`");
+    Err(Diagnostic::at(start, message).with_help(format!(
+        "put `*` before `{name}` for a product, or write the number with `*10^`"
+    )))
 }
 
 fn declare(name: &str) -> String {

@@ -56,6 +56,7 @@ impl Input {
     pub fn read_polynomial(&self, text: &str) -> Result<Polynomial> {
         located(text, |parser| {
             let id = whole_expression(parser)?;
+            doubts::refuse_exponent_clash(parser, &self.scope)?;
             let meanings = self.scope.meanings(&parser.tree)?;
             Expander::new(&parser.tree, self.scope.unknowns.len(), meanings).polynomial(id)
         })
