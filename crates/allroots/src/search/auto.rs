@@ -17,8 +17,10 @@ const SCOUTING_SHARE: f64 = 0.02;
 /// About how many counts it costs to find out whether there are multiple roots.
 const ALGEBRA_PER_COUNT: f64 = 3.0;
 /// How many times its first round a path costs when it must go on in high precision. Exact algebra
-/// gets that much for each missing root, since it is far quicker on ill-conditioned ones.
+/// once gets that much for each missing root, since it is far quicker on ill-conditioned ones.
 const HARD_PATH_COST: f64 = 300.0;
+/// The most that is staked on this, a fraction of a second, since roots of great height defeat it.
+const MOST_FOR_HARD_PATHS: f64 = 1.5e9;
 /// What a count of an overdetermined system may take before paths are tracked instead. It is more,
 /// since its roots need exact algebra in any case.
 const OVERDETERMINED_BUDGET: f64 = 1e11;
@@ -48,7 +50,7 @@ impl Search<'_> {
         while self.wants_round(&paths) {
             self.run_round(&mut paths)?;
             if !self.options.raw {
-                self.try_algebra_between_rounds(budget)?;
+                self.try_algebra_between_rounds(budget, paths.rounds == 1)?;
                 budget *= 8.0;
             }
         }
@@ -104,7 +106,7 @@ impl Search<'_> {
 
     /// Adds the multiple roots, and gives the border basis about `budget` to find the rest,
     /// unless merely looking for multiple roots would cost more than that.
-    fn try_algebra_between_rounds(&mut self, budget: f64) -> Result<(), Stop> {
+    fn try_algebra_between_rounds(&mut self, budget: f64, is_first: bool) -> Result<(), Stop> {
         let Some(count) = &self.count else { return Ok(()) };
         let dense_work = (count.roots.unwrap_or(0) as f64).powi(3);
         if (ALGEBRA_PER_COUNT * count.operations as f64).max(dense_work) > CHEAP + budget {
@@ -118,6 +120,11 @@ impl Search<'_> {
         let missing = self.counted().unwrap_or(0).saturating_sub(self.roots.multiplicity());
         let share =
             self.bound.as_ref().map_or(0.0, |bound| missing as f64 / bound.roots.max(1) as f64);
-        self.run_exactly(&border, CHEAP + budget * (1.0 + HARD_PATH_COST * share), Method::Border)
+        let hard_paths = (budget * HARD_PATH_COST * share).min(MOST_FOR_HARD_PATHS);
+        self.run_exactly(
+            &border,
+            CHEAP + budget + if is_first { hard_paths } else { 0.0 },
+            Method::Border,
+        )
     }
 }

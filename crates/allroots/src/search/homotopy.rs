@@ -30,7 +30,7 @@ pub(super) struct Paths {
     doubtful: Vec<Estimate>,
     /// Whether every path has had its ordinary treatment.
     settled: bool,
-    rounds: usize,
+    pub rounds: usize,
     exhausted: bool,
 }
 
