@@ -19,8 +19,8 @@ const ALGEBRA_PER_COUNT: f64 = 3.0;
 /// How many times its first round a path costs when it must go on in high precision. Exact algebra
 /// once gets that much for each missing root, since it is far quicker on ill-conditioned ones.
 const HARD_PATH_COST: f64 = 300.0;
-/// The most that is staked on this, a fraction of a second, since roots of great height defeat it.
-const MOST_FOR_HARD_PATHS: f64 = 1.5e9;
+/// The most that is staked on this, up to a second, since roots of great height defeat it.
+const MOST_FOR_HARD_PATHS: f64 = 4e9;
 /// What a count of an overdetermined system may take before paths are tracked instead. It is more,
 /// since its roots need exact algebra in any case.
 const OVERDETERMINED_BUDGET: f64 = 1e11;
